@@ -1,0 +1,1 @@
+//! The numbered structure and its analysis stages.

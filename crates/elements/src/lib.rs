@@ -1,0 +1,1 @@
+//! Member and link kernels, batched across SIMD lanes.

@@ -1,0 +1,1 @@
+//! Inelastic, large-deflection, static and dynamic analysis of frames and curved grillages.

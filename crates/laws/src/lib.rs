@@ -1,0 +1,1 @@
+//! Hysteresis laws and link devices as pure functions.

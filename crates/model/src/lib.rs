@@ -1,0 +1,155 @@
+//! The validated structural model and the result sink.
+//!
+//! A [`Model`] has no names left to look up: every `usize` is an index into one of its lists, every
+//! number is finite and in the model's units, and everything that depends only on the input is checked.
+
+mod centreline;
+mod freedom;
+mod loads;
+mod member;
+pub mod results;
+mod stage;
+mod units;
+
+pub use centreline::{Centreline, CentrelineError, local_axes};
+pub use freedom::{Dof, DofSet, Plane};
+pub use glam::{DMat3, DVec3};
+pub use loads::{LoadCase, NodalValues, SpanLoad};
+pub use member::{Component, Hinges, Member, Section, Springs, Surface};
+pub use stage::*;
+pub use units::Units;
+
+use honegumi_laws::Device;
+use honegumi_text::Origin;
+
+/// A frame or grillage with its loads and the stages to run on it.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The model file.
+    pub origin: Origin,
+    /// The user's title; may be empty.
+    pub title: String,
+    /// The units of every number.
+    pub units: Units,
+    /// Which freedoms exist.
+    pub plane: Plane,
+    /// How far the change of shape enters equilibrium.
+    pub geometry: Geometry,
+    /// The nodes, in input order.
+    pub nodes: Vec<Node>,
+    /// The members, in input order.
+    pub members: Vec<Member>,
+    /// The sections that members refer to.
+    pub sections: Vec<Section>,
+    /// The hinge sets that members refer to.
+    pub hinges: Vec<Hinges>,
+    /// The links, in input order.
+    pub links: Vec<Link>,
+    /// The devices that links refer to.
+    pub devices: Vec<Device>,
+    /// The supports, in input order, at most one for each node.
+    pub supports: Vec<Support>,
+    /// Rigid floors, rigid links and ties. No freedom follows twice or is both a follower and
+    /// supported; chains may come in any order, and no node follows itself through one.
+    pub constraints: Vec<Constraint>,
+    /// The load cases.
+    pub loads: Vec<LoadCase>,
+    /// The base and the floors above it, lowest first; empty when the model has no storeys.
+    pub levels: Vec<Level>,
+    /// A buckling shape that is added to the geometry before any stage runs.
+    pub imperfection: Option<Imperfection>,
+    /// The stages, in order.
+    pub stages: Vec<Stage>,
+}
+
+/// How far the change of shape enters equilibrium.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Geometry {
+    /// Not at all.
+    Linear,
+    /// The current axial force acts over the chord from node to node.
+    PDelta,
+    /// Finite displacements and rotations.
+    Large,
+}
+
+/// A joint.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// The user's number.
+    pub id: i64,
+    /// Where the user defined it.
+    pub origin: Origin,
+    /// Its coordinates.
+    pub position: DVec3,
+    /// Mass on each freedom from `masses` and from load cases; the sections' own mass is not included.
+    pub mass: [f64; 6],
+}
+
+/// Freedoms of one node that are held.
+#[derive(Clone, Copy, Debug)]
+pub struct Support {
+    /// The node.
+    pub node: usize,
+    /// The freedoms held.
+    pub fixed: DofSet,
+}
+
+/// One node that follows another.
+#[derive(Clone, Copy, Debug)]
+pub struct Constraint {
+    /// The node that leads.
+    pub master: usize,
+    /// The node that follows.
+    pub follower: usize,
+    /// How it follows.
+    pub kind: ConstraintKind,
+}
+
+/// How a node follows another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ConstraintKind {
+    /// `ux`, `uy` and `rz` follow as a rigid floor.
+    Floor,
+    /// All six freedoms follow as a rigid body.
+    Rigid,
+    /// These freedoms are equal.
+    Tie(DofSet),
+}
+
+/// A device between two nodes, or between the ground and a node.
+#[derive(Clone, Debug)]
+pub struct Link {
+    /// The user's number.
+    pub id: i64,
+    /// The first node; `None` is the ground, at the place of node `j`.
+    pub i: Option<usize>,
+    /// The second node.
+    pub j: usize,
+    /// The device.
+    pub device: usize,
+    /// The local x, y and z axes as columns.
+    pub axes: DMat3,
+}
+
+/// The base or a floor. It moves as the mean of its nodes.
+#[derive(Clone, Debug)]
+pub struct Level {
+    /// Its height.
+    pub z: f64,
+    /// A rigid floor's master, or the nodes at this height; none for a base that is the ground.
+    pub nodes: Vec<usize>,
+}
+
+/// A buckling shape of the unloaded structure, used as its initial crookedness.
+#[derive(Clone, Debug)]
+pub struct Imperfection {
+    /// Where the user asked for it.
+    pub origin: Origin,
+    /// The loads that buckle it.
+    pub loads: Combination,
+    /// Which shape, counted from 0.
+    pub mode: usize,
+    /// The largest translation; its sign picks the side.
+    pub amplitude: f64,
+}

@@ -1,0 +1,145 @@
+//! Members, their sections and their hinges.
+
+use honegumi_laws::{End, LawSpec, Site};
+use honegumi_text::Origin;
+
+use crate::Centreline;
+
+/// One of the six forces on a cross-section, in local axes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Component {
+    N,
+    Vy,
+    Vz,
+    T,
+    My,
+    Mz,
+}
+
+impl Component {
+    /// The components in the order of every six-long axis.
+    pub const ALL: [Self; 6] = [Self::N, Self::Vy, Self::Vz, Self::T, Self::My, Self::Mz];
+    /// Their names, in the same order.
+    pub const NAMES: [&'static str; 6] = ["n", "vy", "vz", "t", "my", "mz"];
+
+    /// The name used in files.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+/// A straight or circular beam between two nodes.
+#[derive(Clone, Debug)]
+pub struct Member {
+    /// The user's number.
+    pub id: i64,
+    /// Where the user defined it.
+    pub origin: Origin,
+    /// Nodes i and j.
+    pub nodes: [usize; 2],
+    /// The section.
+    pub section: usize,
+    /// The hinge set, if it can yield.
+    pub hinges: Option<usize>,
+    /// Its axis and local axes.
+    pub centreline: Centreline,
+    /// The lengths of the rigid zones at i and j.
+    pub rigid: [f64; 2],
+    /// For each end, whether each [`Component`] is released at the face of the rigid zone.
+    pub releases: [[bool; 6]; 2],
+    /// Initial slopes from the chord, in radians: about local y at i and j, then about local z at i and j.
+    pub bow: [[f64; 2]; 2],
+    /// The number of equal pieces with hinges between them; `None` leaves the choice to the program,
+    /// which then adds no hinges.
+    pub divisions: Option<usize>,
+}
+
+impl Member {
+    /// The length between the rigid zones, l′.
+    pub fn clear_length(&self) -> f64 {
+        self.centreline.length() - self.rigid[0] - self.rigid[1]
+    }
+
+    /// What a spring law needs to know about its place in this member.
+    pub fn site(&self, section: &Section, component: Component, end: End) -> Site {
+        let length = self.clear_length();
+        let (eiy, eiz) = (section.e * section.iy, section.e * section.iz);
+        let (stiffness, rigidity) = match component {
+            Component::N => (section.e * section.area / length, None),
+            Component::Vy => (12.0 * eiz / length.powi(3), None),
+            Component::Vz => (12.0 * eiy / length.powi(3), None),
+            Component::T => (section.g * section.j / length, None),
+            Component::My => (6.0 * eiy / length, Some(eiy)),
+            Component::Mz => (6.0 * eiz / length, Some(eiz)),
+        };
+        let plastic_strength = section.plastic_strengths.map(|all| all[component as usize]);
+        Site { stiffness, rigidity, plastic_strength, end }
+    }
+}
+
+/// The properties of a cross-section.
+#[derive(Clone, Debug)]
+pub struct Section {
+    /// The user's name.
+    pub name: String,
+    /// Young's modulus.
+    pub e: f64,
+    /// The shear modulus.
+    pub g: f64,
+    /// The area.
+    pub area: f64,
+    /// The second moment of area about local y.
+    pub iy: f64,
+    /// The second moment of area about local z.
+    pub iz: f64,
+    /// The torsion constant.
+    pub j: f64,
+    /// The shear areas along local y and z; `None` is rigid in shear.
+    pub shear_areas: [Option<f64>; 2],
+    /// Mass a length.
+    pub mass: f64,
+    /// The fully plastic value of each [`Component`], when a shape and a material give them.
+    pub plastic_strengths: Option<[f64; 6]>,
+}
+
+/// How a member yields.
+#[derive(Clone, Debug)]
+pub enum Hinges {
+    /// Springs that each follow one force.
+    Springs(Box<Springs>),
+    /// An interaction surface at each end.
+    Surface(Surface),
+}
+
+/// Bending springs at both faces and shear springs at mid-length.
+#[derive(Clone, Debug, Default)]
+#[allow(missing_docs)]
+pub struct Springs {
+    pub my: Option<LawSpec>,
+    pub mz: Option<LawSpec>,
+    pub vy: Option<LawSpec>,
+    pub vz: Option<LawSpec>,
+}
+
+impl Springs {
+    /// The law that follows `component`, if any does.
+    pub fn law(&self, component: Component) -> Option<&LawSpec> {
+        match component {
+            Component::My => self.my.as_ref(),
+            Component::Mz => self.mz.as_ref(),
+            Component::Vy => self.vy.as_ref(),
+            Component::Vz => self.vz.as_ref(),
+            Component::N | Component::T => None,
+        }
+    }
+}
+
+/// An ellipsoid in the section forces, with normal flow and kinematic hardening.
+#[derive(Clone, Copy, Debug)]
+pub struct Surface {
+    /// The semi-axis along each [`Component`] that takes part: any of `n`, `t`, `my` and `mz`.
+    pub strengths: [Option<f64>; 6],
+    /// Stiffness after yield over stiffness before it, from 0 to below 1.
+    pub ratio: f64,
+}

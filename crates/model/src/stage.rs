@@ -1,0 +1,319 @@
+//! What to run, and what to write.
+
+use std::sync::Arc;
+
+use honegumi_text::Origin;
+
+use crate::Dof;
+
+/// Load cases, by index, with their factors.
+pub type Combination = Vec<(usize, f64)>;
+
+/// One analysis. It starts from the state that the stage before it left.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// The user's name: unique, and usable as an HDF5 group name.
+    pub name: String,
+    /// Where the user defined it.
+    pub origin: Origin,
+    /// What it does.
+    pub kind: StageKind,
+    /// Which histories it writes.
+    pub output: Output,
+}
+
+/// The kinds of analysis.
+#[derive(Clone, Debug)]
+pub enum StageKind {
+    /// Equilibrium along a path; a pushover is one with a `pattern`.
+    Static(Static),
+    /// Loads raised from hinge event to hinge event.
+    Collapse {
+        /// The loads at load factor 1.
+        loads: Combination,
+    },
+    /// Natural vibration on the current tangent stiffness.
+    Modal {
+        /// How many modes.
+        modes: usize,
+    },
+    /// Linearised buckling on top of the loads in place.
+    Buckling {
+        /// The loads at load factor 1.
+        loads: Combination,
+        /// How many shapes.
+        modes: usize,
+    },
+    /// A time history.
+    Dynamic(Dynamic),
+}
+
+impl StageKind {
+    /// The name used in files.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Static(Static { pattern: Some(_), .. }) => "pushover",
+            Self::Static(_) => "static",
+            Self::Collapse { .. } => "collapse",
+            Self::Modal { .. } => "modal",
+            Self::Buckling { .. } => "buckling",
+            Self::Dynamic(_) => "dynamic",
+        }
+    }
+}
+
+/// A static stage.
+#[derive(Clone, Debug)]
+pub struct Static {
+    /// The loads at load factor 1.
+    pub loads: Combination,
+    /// Lateral loads that sum to one force unit, so that the load factor is the base shear.
+    pub pattern: Option<LateralPattern>,
+    /// What `path` prescribes.
+    pub control: Control,
+    /// The targets; unused under arc-length control.
+    pub path: Vec<f64>,
+    /// Equal steps to each target; under arc-length control, the most steps allowed.
+    pub steps: usize,
+    /// How each step is solved.
+    pub method: Method,
+}
+
+/// What drives a static stage.
+#[derive(Clone, Copy, Debug)]
+pub enum Control {
+    /// The load factor.
+    Load,
+    /// The displacement of a freedom from the stage's start.
+    Displacement(NodeDof),
+    /// The length of the path, until a freedom has moved by `value` from the stage's start.
+    ArcLength {
+        /// The freedom watched.
+        until: NodeDof,
+        /// Its displacement at the end.
+        value: f64,
+    },
+}
+
+/// One freedom of one node.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct NodeDof {
+    pub node: usize,
+    pub dof: Dof,
+}
+
+/// The lateral loads of a pushover.
+#[derive(Clone, Copy, Debug)]
+pub struct LateralPattern {
+    /// 0 for x, 1 for y.
+    pub direction: usize,
+    /// How they vary with height.
+    pub shape: PatternShape,
+}
+
+/// How lateral loads vary with height.
+#[derive(Clone, Copy, Debug)]
+pub enum PatternShape {
+    /// As the mass.
+    Uniform,
+    /// As mass times height above the base.
+    Triangular,
+    /// As mass times the shape of a mode, counted from 0; by default the one with most effective mass.
+    Modal(Option<usize>),
+    /// The Ai distribution of Japanese practice, for a design period; by default that mode's period.
+    Ai(Option<f64>),
+}
+
+/// How a step is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Iterated to equilibrium, with hinges exactly on their surfaces.
+    Converged,
+    /// The grillage paper's simple increment: flow along the normals at the step's start.
+    Simple,
+    /// The grillage paper's corrected increment: averaged normals and projection onto the surface.
+    Corrected,
+    /// The large-deflection paper's method: one solve a step, the unbalance carried into the next.
+    Modified,
+}
+
+/// A dynamic stage.
+#[derive(Clone, Debug)]
+pub struct Dynamic {
+    /// The time step.
+    pub dt: f64,
+    /// Where the user gave it.
+    pub dt_origin: Origin,
+    /// The duration, when given; otherwise the longest ground motion or force table decides.
+    pub duration: Option<f64>,
+    /// Ground accelerations.
+    pub ground: Vec<Ground>,
+    /// Loads that vary in time.
+    pub forces: Vec<Force>,
+    /// The time integrator.
+    pub integrator: Integrator,
+    /// Viscous damping.
+    pub damping: Damping,
+    /// How each step is solved.
+    pub method: Method,
+    /// The drift ratio at which the structure counts as collapsed.
+    pub collapse_drift: Option<f64>,
+}
+
+impl Dynamic {
+    /// The number of steps: enough to cover the duration.
+    pub fn steps(&self) -> usize {
+        let tables = self.forces.iter().filter_map(|force| match &force.history {
+            History::Table(points) => points.last().map(|point| point[0]),
+            History::Sine { .. } | History::ModeSine { .. } => None,
+        });
+        let longest = self.ground.iter().map(Ground::duration).chain(tables).fold(0.0, f64::max);
+        (self.duration.unwrap_or(longest) / self.dt - 1e-6).ceil() as usize
+    }
+}
+
+/// One component of ground acceleration: linear between samples and zero after the last.
+#[derive(Clone, Debug)]
+pub struct Ground {
+    /// The record's name.
+    pub name: String,
+    /// The time between samples; the first is at time 0.
+    pub dt: f64,
+    /// The accelerations, in the model's units.
+    pub samples: Arc<[f64]>,
+    /// The ground's acceleration along x, y and z for a sample of 1: direction times scale.
+    pub direction: [f64; 3],
+}
+
+impl Ground {
+    /// The time of the last sample.
+    pub fn duration(&self) -> f64 {
+        self.dt * self.samples.len().saturating_sub(1) as f64
+    }
+}
+
+/// Loads times a function of time.
+#[derive(Clone, Debug)]
+pub struct Force {
+    /// The loads.
+    pub loads: Combination,
+    /// The function.
+    pub history: History,
+}
+
+/// A function of the time since the stage's start.
+#[derive(Clone, Debug)]
+pub enum History {
+    /// sin(2πt / period).
+    Sine {
+        /// The period.
+        period: f64,
+    },
+    /// A sine at a ratio of a mode's frequency.
+    ModeSine {
+        /// The mode, counted from 0.
+        mode: usize,
+        /// Forcing frequency over the mode's.
+        ratio: f64,
+    },
+    /// Points of time and factor with rising times: linear between them and zero outside.
+    Table(Vec<[f64; 2]>),
+}
+
+/// Time integrators.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Integrator {
+    /// Newmark, β = 1/4.
+    AverageAcceleration,
+    /// Newmark, β = 1/6.
+    LinearAcceleration,
+    /// Hilber, Hughes and Taylor, with α from −1/3 to 0.
+    Hht(f64),
+}
+
+/// Viscous damping.
+#[derive(Clone, Copy, Debug)]
+pub struct Damping {
+    /// The part proportional to mass and stiffness.
+    pub rayleigh: Rayleigh,
+    /// The stiffness that it refers to.
+    pub basis: DampingBasis,
+    /// A ratio given to each of the lowest modes, and their number.
+    pub modal: Option<(f64, usize)>,
+}
+
+/// Damping proportional to mass and stiffness.
+#[derive(Clone, Copy, Debug)]
+pub enum Rayleigh {
+    /// The coefficients themselves.
+    Coefficients {
+        /// On the mass.
+        mass: f64,
+        /// On the stiffness.
+        stiffness: f64,
+    },
+    /// A ratio met at two periods, or by stiffness alone at one.
+    Ratio {
+        /// The damping ratio.
+        ratio: f64,
+        /// The first period.
+        first: Period,
+        /// The second period.
+        second: Option<Period>,
+    },
+}
+
+/// A period, given or found.
+#[derive(Clone, Copy, Debug)]
+pub enum Period {
+    /// That of a mode, counted from 0.
+    Mode(usize),
+    /// In seconds.
+    Seconds(f64),
+}
+
+/// The stiffness that stiffness-proportional damping refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DampingBasis {
+    /// The initial elastic stiffness.
+    Initial,
+    /// The tangent stiffness at the start of each step.
+    Current,
+    /// The members' elastic deformation only, so that hinges carry the damping force.
+    Elastic,
+}
+
+/// Which histories a stage writes. Envelopes, energies and hinge statistics do not depend on it.
+#[derive(Clone, Debug)]
+pub struct Output {
+    /// The fields; `None` is the default set.
+    pub fields: Option<Vec<Field>>,
+    /// The nodes of nodal fields; `None` is all.
+    pub nodes: Option<Vec<usize>>,
+    /// The members of member and hinge fields; `None` is all.
+    pub members: Option<Vec<usize>>,
+    /// A row is written every so many steps, and for the last.
+    pub interval: usize,
+    /// The number of points along a member for [`Field::SectionForce`], at least 2.
+    pub stations: usize,
+}
+
+/// A history that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Field {
+    Displacement,
+    Velocity,
+    Acceleration,
+    Reaction,
+    MemberForce,
+    SectionForce,
+    InteriorDisplacement,
+    HingeForce,
+    HingeDeformation,
+    HingeState,
+    LinkForce,
+    LinkDeformation,
+    Storeys,
+}

@@ -1,0 +1,1 @@
+//! Sparse symmetric assembly, factorisation and eigenvalues.

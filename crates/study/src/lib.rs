@@ -1,0 +1,1 @@
+//! Batch studies over many ground motions.

@@ -1,0 +1,5 @@
+//! Decoding of text files as people save them, and located error messages.
+
+mod diagnostic;
+
+pub use diagnostic::{Diagnostic, Origin};
