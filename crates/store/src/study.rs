@@ -1,0 +1,103 @@
+//! The index of a study's folder, `study.json`.
+
+use std::path::Path;
+
+use honegumi_model::results::Status;
+use honegumi_text::{Diagnostic, Origin};
+use serde::{Deserialize, Serialize};
+
+use crate::check_version;
+
+/// Every finished run of a study.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StudySummary {
+    /// The version of this layout: [`StudySummary::FORMAT`].
+    pub format: u32,
+    /// The study's title, or else the model's.
+    pub title: String,
+    /// The model's force unit.
+    pub force_unit: String,
+    /// The model's length unit.
+    pub length_unit: String,
+    /// The dynamic stage that each run's file holds.
+    pub stage: String,
+    /// What `intensity` measures.
+    pub intensity: Measure,
+    /// The runs, in the order of the motions and then by rising scale.
+    pub runs: Vec<RunRow>,
+    /// Each motion's collapse intensity; empty unless the study is an incremental dynamic analysis.
+    pub brackets: Vec<Bracket>,
+    /// A line for each piece of work that is not done; empty when the study is complete.
+    pub missing: Vec<String>,
+}
+
+/// An intensity measure.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Measure {
+    /// Its name, such as `PGA` or `Sa(1.2 s, 5 %)`.
+    pub name: String,
+    /// Its unit, such as `g`.
+    pub unit: String,
+}
+
+/// One run. Responses are in the model's units, and absent when the model has no such thing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunRow {
+    /// The motion's name.
+    pub motion: String,
+    /// The factor on the motion.
+    pub scale: f64,
+    /// How it ended; never `Interrupted`.
+    pub status: Status,
+    /// The intensity of the scaled motion.
+    pub intensity: f64,
+    /// The largest storey drift ratio.
+    pub peak_drift: Option<f64>,
+    /// The largest storey drift ratio at the last step.
+    pub residual_drift: Option<f64>,
+    /// The largest absolute floor acceleration.
+    pub floor_acceleration: Option<f64>,
+    /// The largest base shear.
+    pub base_shear: Option<f64>,
+    /// The largest hinge ductility.
+    pub ductility: Option<f64>,
+    /// The energy imbalance.
+    pub energy_imbalance: Option<f64>,
+    /// The result file, relative to the study's folder.
+    pub file: String,
+    /// The cause, when the status is not `Complete`.
+    pub message: String,
+}
+
+/// Where a motion's collapse intensity lies.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bracket {
+    /// The motion's name.
+    pub motion: String,
+    /// The highest intensity survived below the first collapse; 0 if none was.
+    pub survived: f64,
+    /// The lowest intensity that collapsed the structure, if any did.
+    pub collapsed: Option<f64>,
+}
+
+impl StudySummary {
+    /// The version of the layout.
+    pub const FORMAT: u32 = 1;
+    /// The file's name in the study's folder.
+    pub const FILE: &str = "study.json";
+
+    /// Reads the index of a study's folder.
+    pub fn read(folder: &Path) -> Result<Self, Diagnostic> {
+        let path = folder.join(Self::FILE);
+        let origin = Origin::file(&path);
+        let remedy = "give a folder that `honegumi batch` wrote; `honegumi collect` rebuilds its index";
+        let bytes =
+            std::fs::read(&path).map_err(|error| origin.error(format!("cannot read it: {error}"), remedy))?;
+        let damaged = |error| origin.error(format!("it is not the index of a study: {error}"), remedy);
+        let value: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+        if let Some(format) = value["format"].as_u64() {
+            check_version(&origin, "study index", format, Self::FORMAT)?;
+        }
+        serde_json::from_value(value).map_err(damaged)
+    }
+}
