@@ -1,1 +1,23 @@
-//! Hysteresis laws and link devices as pure functions.
+//! Hysteresis laws and link devices as pure functions: old state in; force, tangent and new state out.
+//!
+//! A [`LawSpec`] or a [`DeviceSpec`] is what a model file says. Building it checks the parameters and
+//! gives a [`Law`] or a [`Device`], which holds constants only and never allocates.
+//!
+//! ```
+//! use honegumi_laws::{LawSpec, LawState, Site};
+//!
+//! let law = LawSpec::bilinear(10.0, 0.25).build(&Site::spring(100.0))?;
+//! let state = law.advance(&LawState::default(), 0.5);
+//! let unloading = law.branch(&state, 0.45);
+//! assert!((unloading.force - 15.0).abs() < 1e-12 && unloading.reversible);
+//! # Ok::<(), honegumi_laws::ParameterError>(())
+//! ```
+
+mod device;
+mod error;
+mod law;
+mod parameter;
+
+pub use device::{Device, DeviceSpec, Rate, Response};
+pub use error::ParameterError;
+pub use law::{Bilinear, Branch, End, Law, LawSpec, LawState, Site};

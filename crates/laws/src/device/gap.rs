@@ -1,0 +1,79 @@
+//! A spring that acts once a gap has closed: pounding, stoppers, slack ties and soil that cannot pull.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::part::Answer;
+use crate::error::{Checked, ParameterError, fraction, not_negative, positive};
+
+#[derive(Clone, Debug, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct GapSpec {
+    /// The stiffness in contact.
+    stiffness: f64,
+    /// The size of the negative deformation at which it starts to push; left out, it never does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compression: Option<f64>,
+    /// The positive deformation at which it starts to pull; left out, it never does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tension: Option<f64>,
+    /// The force at which it yields, which widens the gap for good.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#yield: Option<f64>,
+    /// Stiffness after yield over stiffness in contact.
+    #[serde(default)]
+    ratio: f64,
+}
+
+impl GapSpec {
+    pub fn build(&self) -> Checked<Gap> {
+        if self.compression.is_none() && self.tension.is_none() {
+            let remedy = "give the clearance as `compression`, `tension` or both; 0 is in contact";
+            return Err(ParameterError::new("compression", "the gap never closes", remedy));
+        }
+        if self.r#yield.is_none() && self.ratio != 0.0 {
+            let cause = "`ratio` has no meaning without `yield`";
+            return Err(ParameterError::new("ratio", cause, "give `yield`, or remove `ratio`"));
+        }
+        let clearance =
+            |key, value: Option<f64>| value.map_or(Ok(f64::INFINITY), |value| not_negative(key, value));
+        Ok(Gap {
+            stiffness: positive("stiffness", self.stiffness)?,
+            clearances: [clearance("tension", self.tension)?, clearance("compression", self.compression)?],
+            strength: self.r#yield.map_or(Ok(f64::INFINITY), |value| positive("yield", value))?,
+            ratio: fraction("ratio", self.ratio)?,
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Gap {
+    stiffness: f64,
+    clearances: [f64; 2],
+    strength: f64,
+    ratio: f64,
+}
+
+impl Gap {
+    /// The deepest penetration so far in tension and in compression.
+    pub const STATE_LEN: usize = 2;
+
+    pub fn respond(&self, old: &[f64], deformation: f64, new: &mut [f64]) -> Answer {
+        let reach = self.strength / self.stiffness;
+        let mut answer = Answer::default();
+        for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
+            let penetration = sign * deformation - self.clearances[side];
+            new[side] = old[side].max(penetration);
+            let squeeze = penetration - (1.0 - self.ratio) * (new[side] - reach).max(0.0);
+            if squeeze >= 0.0 {
+                let yields = penetration > old[side].max(reach);
+                answer = Answer {
+                    force: answer.force + sign * self.stiffness * squeeze,
+                    tangent: if yields { self.ratio * self.stiffness } else { self.stiffness },
+                    stored_energy: answer.stored_energy + 0.5 * self.stiffness * squeeze * squeeze,
+                };
+            }
+        }
+        answer
+    }
+}

@@ -1,0 +1,26 @@
+//! Clough's law, in the form that retraces an unloading line when the motion turns on it.
+
+use super::Site;
+use super::reloading::{Reloading, exponent};
+use super::skeleton::spec_with_skeleton;
+use crate::error::Checked;
+
+spec_with_skeleton!("PeakOrientedLaw" {
+    /// After yield, the unloading stiffness falls with the ductility to this power.
+    #[serde(default)]
+    unloading: f64,
+});
+
+pub(super) type Built = Reloading;
+
+impl Spec {
+    pub(super) fn build(&self, site: &Site) -> Checked<Built> {
+        Ok(Reloading {
+            skeletons: self.skeletons(site)?,
+            exponent: exponent(self.unloading)?,
+            aims_at_crack: false,
+            inner_loops: false,
+            inner_unloading: 1.0,
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! The law of Takeda, Sozen and Nielsen (1970) for reinforced concrete in bending.
+
+use super::Site;
+use super::reloading::{Reloading, exponent};
+use super::skeleton::spec_with_skeleton;
+use crate::error::{Checked, require};
+
+spec_with_skeleton!("TakedaLaw" {
+    /// After yield, the unloading stiffness falls with the ductility to this power.
+    #[serde(default = "usual_exponent")]
+    unloading: f64,
+    /// The factor on the unloading stiffness in inner loops.
+    #[serde(default = "unreduced")]
+    inner_unloading: f64,
+});
+
+fn usual_exponent() -> f64 {
+    0.4
+}
+
+fn unreduced() -> f64 {
+    1.0
+}
+
+pub(super) type Built = Reloading;
+
+impl Spec {
+    pub(super) fn build(&self, site: &Site) -> Checked<Built> {
+        let inner = self.inner_unloading;
+        Ok(Reloading {
+            skeletons: self.skeletons(site)?,
+            exponent: exponent(self.unloading)?,
+            aims_at_crack: true,
+            inner_loops: true,
+            inner_unloading: require(
+                "inner_unloading",
+                inner,
+                inner > 0.0 && inner <= 1.0,
+                "above 0, up to 1",
+            )?,
+        })
+    }
+}
