@@ -1,16 +1,29 @@
 //! HDF5 result files and checkpoints.
 //!
-//! [`Results`] reads a result file, and [`StudySummary`] the index of a study's folder.
+//! A [`Writer`] is the sink that fills a result file at a claimed [`Destination`], taking checkpoints on a
+//! [`Schedule`]. [`Results`] reads a result file, and [`StudySummary`] the index of a study's folder.
 
+mod atomic;
 mod attributes;
+mod error;
+mod lock;
 mod reader;
+mod restart;
 mod study;
+mod writer;
 
+pub use atomic::write_atomically;
+pub use error::Error;
+pub use lock::{Lock, is_same_file};
 pub use reader::Results;
+pub use restart::{Checkpoint, Control, Destination, Fingerprint, Previous, Schedule};
 pub use study::{Bracket, Measure, RunRow, StudySummary};
+pub use writer::{Heading, Writer};
 
 /// The version of the layout of result files.
 pub const FORMAT_VERSION: u32 = 1;
+
+const PROGRAM: &str = concat!("honegumi ", env!("CARGO_PKG_VERSION"));
 
 /// The name of a status in files.
 pub fn status_name(status: honegumi_model::results::Status) -> &'static str {

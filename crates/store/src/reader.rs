@@ -8,7 +8,7 @@ use hdf5::{Dataset, Hyperslab, SliceOrIndex};
 use honegumi_model::results::{Layout, StageSummary, Status};
 use honegumi_text::{Diagnostic, Origin};
 
-use crate::{FORMAT_VERSION, attributes, check_version};
+use crate::{FORMAT_VERSION, Fingerprint, attributes, check_version};
 
 /// An open result file. Dataset paths start at the root, as in `stages/quake/displacement`.
 #[derive(Debug)]
@@ -120,6 +120,18 @@ impl Results {
     /// The complete resolved input, as JSON.
     pub fn input(&self) -> Result<String, Diagnostic> {
         self.read("model/input", |dataset| Ok(String::from_utf8_lossy(&dataset.read_raw()?).into_owned()))
+    }
+
+    /// Whether the run needs no more work: it was not merely interrupted.
+    pub fn is_finished(&self) -> bool {
+        self.status != Status::Interrupted
+    }
+
+    /// The fingerprint of the run's input.
+    pub fn fingerprint(&self) -> Result<Fingerprint, Diagnostic> {
+        let name = "fingerprint";
+        let text = attributes::text(&self.file, name).map_err(|error| damaged(&self.origin, name, error))?;
+        serde_json::from_str(&text).map_err(|error| damaged(&self.origin, name, error))
     }
 
     fn read<T>(&self, path: &str, read: impl FnOnce(&Dataset) -> hdf5::Result<T>) -> Result<T, Diagnostic> {

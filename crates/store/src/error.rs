@@ -1,0 +1,29 @@
+//! Why a result could not be written.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use honegumi_text::Diagnostic;
+
+/// Why a result could not be written.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The request was refused, and nothing was changed.
+    #[error(transparent)]
+    Rejected(#[from] Diagnostic),
+    /// The file system failed, as when the disk is full.
+    #[error("cannot write {}: {cause}\n  remedy: mend that, then carry on with `--resume`", path.display())]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        cause: String,
+    },
+}
+
+impl Error {
+    /// A failure to write `path`.
+    pub fn write(path: &Path, cause: impl Display) -> Self {
+        Self::Write { path: path.to_owned(), cause: cause.to_string() }
+    }
+}

@@ -1,0 +1,113 @@
+//! An output path, and the working files beside it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use honegumi_text::{Diagnostic, Origin};
+
+use crate::atomic::{beside, folder, remove};
+use crate::{Checkpoint, Error, Fingerprint, Lock, Results, is_same_file};
+
+const CHECKPOINT: &str = "checkpoint";
+const LOCK: &str = "lock";
+/// A resumed run copies from one of these into the other, so that a checkpoint is valid at every moment.
+const SLOTS: [&str; 2] = ["partial", "partial2"];
+const WORKING: [&str; 4] = [CHECKPOINT, "checkpoint.new", SLOTS[0], SLOTS[1]];
+
+/// The sole right to write a result. Taking it changes no existing result.
+#[derive(Debug)]
+pub struct Destination {
+    path: PathBuf,
+    _lock: Lock,
+}
+
+/// What an earlier run with the same input left.
+#[derive(Debug)]
+pub enum Previous {
+    /// Nothing to go on from.
+    Nothing,
+    /// A place from which to go on.
+    Checkpoint(Checkpoint),
+    /// A result that needs no more work.
+    Finished(Results),
+}
+
+impl Destination {
+    /// Claims `path`, refusing one that is in use, is not a plain file, or would overwrite any of `inputs`.
+    pub fn claim(path: &Path, inputs: &[PathBuf]) -> Result<Self, Error> {
+        let origin = Origin::file(path);
+        let refuse = |cause: String, remedy: &str| Err(origin.error(cause, remedy).into());
+        let other = "name another output file, such as out.h5";
+        let names_folder = path.file_name().is_none() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+        if names_folder || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+            return refuse("the output must be a plain file".into(), other);
+        }
+        // Write through a symbolic link rather than replace it.
+        let path = fs::canonicalize(path).ok().filter(|_| path.is_symlink()).unwrap_or_else(|| path.into());
+        if !folder(&path).is_dir() {
+            return refuse(
+                format!("the folder {} does not exist", folder(&path).display()),
+                "create it first",
+            );
+        }
+        let written = WORKING.into_iter().chain([LOCK]).map(|extension| beside(&path, extension));
+        for written in written.chain([path.clone()]) {
+            if let Some(input) = inputs.iter().find(|input| is_same_file(input, &written)) {
+                return refuse(format!("the output would overwrite the input {}", input.display()), other);
+            }
+        }
+        match Lock::try_take(&beside(&path, LOCK)).map_err(|error| Error::write(&path, error))? {
+            Some(lock) => Ok(Self { path, _lock: lock }),
+            None => {
+                refuse("another process is writing it".into(), "wait for it to end, or name another output")
+            }
+        }
+    }
+
+    /// Whether an unfinished run has left a checkpoint here.
+    pub fn is_unfinished(&self) -> bool {
+        self.checkpoint().exists()
+    }
+
+    /// Finds what to resume from, refusing work that came from other input.
+    pub fn previous(&self, fingerprint: &Fingerprint) -> Result<Previous, Diagnostic> {
+        if self.is_unfinished() {
+            let checkpoint = Checkpoint::read(&self.checkpoint())?;
+            fingerprint.check(&checkpoint.index.fingerprint, &self.path)?;
+            return Ok(if checkpoint.state.is_empty() {
+                Previous::Nothing
+            } else {
+                Previous::Checkpoint(checkpoint)
+            });
+        }
+        if !self.path.exists() {
+            return Ok(Previous::Nothing);
+        }
+        let results = Results::open(&self.path).map_err(|refusal| Diagnostic {
+            remedy: "leave out `--resume` to replace it".into(),
+            ..refusal
+        })?;
+        fingerprint.check(&results.fingerprint()?, &self.path)?;
+        Ok(if results.is_finished() { Previous::Finished(results) } else { Previous::Nothing })
+    }
+
+    /// Removes the checkpoint and any partial file; the result stays.
+    pub fn clear(&self) -> Result<(), Error> {
+        WORKING
+            .into_iter()
+            .map(|extension| beside(&self.path, extension))
+            .try_for_each(|path| remove(&path).map_err(|error| Error::write(&path, error)))
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn checkpoint(&self) -> PathBuf {
+        beside(&self.path, CHECKPOINT)
+    }
+
+    pub(crate) fn partial(&self, slot: usize) -> PathBuf {
+        beside(&self.path, SLOTS[slot % 2])
+    }
+}
