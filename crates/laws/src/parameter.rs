@@ -153,7 +153,9 @@ impl<'de> Visitor<'de> for Forms {
                 (None, None, None, None, Some(curvature), None) => Parameter::Curvature { curvature },
                 (None, None, None, None, None, Some(plastic)) => Parameter::Plastic { plastic },
                 _ => {
-                    return Err(de::Error::custom(format!("a value's table must be exactly one of {TABLES}")));
+                    return Err(de::Error::custom(format!(
+                        "a value's table must be exactly one of {TABLES}"
+                    )));
                 }
             };
         if parameter.halves().is_some_and(|halves| halves.iter().any(|half| half.repeats(&parameter))) {

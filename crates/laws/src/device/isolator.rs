@@ -24,7 +24,7 @@ pub(super) enum IsolatorSpec {
     },
     /// A slider on a spherical or flat surface, which carries its own compression and can lift off.
     FrictionPendulum {
-        /// The horizontal stiffness of the slider while it sticks.
+        /// The horizontal stiffness before sliding.
         stiffness: f64,
         /// The stiffness along local x, in compression only.
         axial_stiffness: f64,
@@ -49,7 +49,7 @@ impl IsolatorSpec {
                 let (stiffness, ratio) = (positive("stiffness", stiffness)?, fraction("ratio", ratio)?);
                 let strength = (1.0 - ratio) * positive("yield", r#yield)?;
                 let kind = Kind::LeadRubber { rubber: ratio * stiffness, strength };
-                Ok(Isolator { sticking: (1.0 - ratio) * stiffness, kind })
+                Ok(Isolator { stiffness, kind })
             }
             Self::FrictionPendulum { stiffness, axial_stiffness, radius, friction, fast_friction, rate } => {
                 let slow = fraction("friction", not_negative("friction", friction)?)?;
@@ -78,7 +78,7 @@ impl IsolatorSpec {
                 let curvature =
                     radius.map_or(Ok(0.0), |radius| positive("radius", radius).map(f64::recip))?;
                 let kind = Kind::Pendulum { axial, curvature, slow, fast, rate };
-                Ok(Isolator { sticking: positive("stiffness", stiffness)?, kind })
+                Ok(Isolator { stiffness: positive("stiffness", stiffness)?, kind })
             }
         }
     }
@@ -86,8 +86,8 @@ impl IsolatorSpec {
 
 #[derive(Clone, Debug)]
 pub(super) struct Isolator {
-    /// The slider's stiffness inside its circle.
-    sticking: f64,
+    /// The stiffness of spring and slider together, inside the circle.
+    stiffness: f64,
     kind: Kind,
 }
 
@@ -102,11 +102,8 @@ impl Isolator {
     pub const STATE_LEN: usize = 4;
 
     pub fn reference_stiffness(&self) -> [f64; 6] {
-        let (axial, shear) = match self.kind {
-            Kind::LeadRubber { rubber, .. } => (0.0, self.sticking + rubber),
-            Kind::Pendulum { axial, .. } => (axial, self.sticking),
-        };
-        [axial, shear, shear, 0.0, 0.0, 0.0]
+        let axial = if let Kind::Pendulum { axial, .. } = self.kind { axial } else { 0.0 };
+        [axial, self.stiffness, self.stiffness, 0.0, 0.0, 0.0]
     }
 
     /// Adds the bearing's share to `response`.
@@ -140,18 +137,20 @@ impl Isolator {
             }
         };
 
-        let trial = [0, 1].map(|a| old[2 + a] + self.sticking * (shear[a] - old[a]));
+        // A pendulum under extreme compression must not take all of the slider's stiffness.
+        let sticking = (self.stiffness - spring).max(1e-3 * self.stiffness);
+        let trial = [0, 1].map(|a| old[2 + a] + sticking * (shear[a] - old[a]));
         let size = trial[0].hypot(trial[1]);
         let kept = if size > limit { limit / size } else { 1.0 };
         let slides = size > limit && shear != old[..2];
         let normal = if slides { trial.map(|force| force / size) } else { [0.0; 2] };
-        let across = if slides { kept * self.sticking } else { self.sticking };
+        let across = if slides { kept * sticking } else { sticking };
         let along = (growth[0] * normal[0] + growth[1] * normal[1]).max(0.0);
         for a in 0..2 {
             let slider = kept * trial[a];
             (new[a], new[2 + a]) = (shear[a], slider);
             response.force[1 + a] += spring * shear[a] + slider;
-            response.stored_energy += 0.5 * (spring * shear[a] * shear[a] + slider * slider / self.sticking);
+            response.stored_energy += 0.5 * (spring * shear[a] * shear[a] + slider * slider / sticking);
             response.tangent[1 + a][1 + a] += spring + across;
             for b in 0..2 {
                 response.tangent[1 + a][1 + b] += (along - across) * (normal[a] * normal[b]);

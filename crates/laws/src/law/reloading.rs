@@ -189,7 +189,10 @@ impl Reloading {
         }
         let (inner, peak) = (memory.inner[new], skeleton.peak(memory.peaks[new]));
         let is_steeper = inner[1] * (peak[0] - memory.start) > peak[1] * (inner[0] - memory.start);
-        if !(is_steeper && inner[0] < peak[0]) {
+        // Strong hardening can draw the point of zero force back, too close to an old turning point.
+        let in_reach =
+            || inner[0] - inner[1] / self.unloading_slope(new, peak) > memory.start - 1e-12 * peak[0];
+        if !(is_steeper && inner[0] < peak[0] && in_reach()) {
             memory.inner[new] = [0.0; 2];
         }
     }

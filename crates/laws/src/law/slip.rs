@@ -33,7 +33,7 @@ impl Rule for Built {
             let ([slack, peak], stiffness) = (self.bearing(state, side(sign)), skeleton.stiffness);
             let branch = if size > peak {
                 skeleton.onward(peak, size)
-            } else if size >= slack {
+            } else if size >= slack || size.is_nan() {
                 Branch {
                     force: stiffness * (size - slack),
                     stiffness,

@@ -19,9 +19,10 @@ impl Spec {
         let skeletons = self.skeletons(site)?;
         let [second, negative] = skeletons.map(|skeleton| skeleton.second_slope());
         if (second - negative).abs() > 1e-9 * second {
+            let key = if self.secant.is_some() { "secant" } else { "cracked_ratio" };
             return Err(ParameterError::new(
-                if self.secant.is_some() { "secant" } else { "cracked_ratio" },
-                "the slope after cracking differs by sign, which kinematic hardening cannot follow",
+                key,
+                format!("`{key}` gives each sign its own slope, which kinematic hardening cannot follow"),
                 "give one `cracked_ratio` for both signs, or use the takeda or peak-oriented law",
             ));
         }
