@@ -1,1 +1,52 @@
-//! Model files, meshes and generators.
+//! Model files, meshes and generators: from what the user wrote to a validated [`Model`].
+
+mod build;
+pub mod generate;
+mod limits;
+mod mesh;
+mod spec;
+mod syntax;
+
+use std::path::{Path, PathBuf};
+
+pub use build::resolve_ground;
+pub use build::resolve_output;
+use honegumi_model::Model;
+use honegumi_text::{Diagnostic, Origin};
+pub use spec::{GroundSpec, IntensitySpec, OutputSpec, Term};
+pub use syntax::{Located, parse_document, read_document, suggest};
+
+/// The newest version of the model format, which this crate reads and writes.
+pub const FORMAT: u32 = 1;
+
+/// A model that has been read and checked.
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// The model.
+    pub model: Model,
+    /// The same model as JSON that needs no other file, with defaults filled in.
+    pub resolved: String,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+    /// What is allowed but may not be meant, each with its file and line.
+    pub warnings: Vec<String>,
+}
+
+/// Reads and checks a TOML or JSON model file, and the files that it names.
+pub fn read_model(path: &Path) -> Result<Input, Diagnostic> {
+    let spec = read_document(path, FORMAT)?;
+    let mut input = build::input(spec, &Origin::file(path))?;
+    input.files.insert(0, path.to_path_buf());
+    Ok(input)
+}
+
+/// As [`read_model`], from text. `path` names it in messages and anchors its relative paths.
+pub fn parse_model(text: &str, path: &Path) -> Result<Input, Diagnostic> {
+    build::input(parse_document(text, path, FORMAT)?, &Origin::file(path))
+}
+
+/// The JSON Schema of model files.
+pub fn schema() -> String {
+    let generator = schemars::generate::SchemaSettings::draft07().into_generator();
+    format!("{:#}\n", generator.into_root_schema_for::<spec::ModelSpec>().to_value())
+}

@@ -1,0 +1,225 @@
+//! Dynamic stages.
+
+use honegumi_model::{
+    Damping, DampingBasis, Dynamic, Force, Geometry, Ground, History, Integrator, Method, Period, Rayleigh,
+};
+use honegumi_text::{Origin, excerpt};
+
+use super::stages::{method, or_default, required, unwanted};
+use super::{Builder, Result, check, ground};
+use crate::spec::*;
+use crate::{Located, limits};
+
+impl Builder {
+    pub(super) fn dynamic(
+        &mut self,
+        stage: &mut Located<StageSpec>,
+        records: &Named<RecordSpec>,
+    ) -> Result<Dynamic> {
+        let origin = &stage.origin.clone();
+        self.require_mass(origin, "dynamic")?;
+        let dt = required(&stage.dt, "dt", origin)?.clone();
+        let forces = stage.forces.iter_mut().flat_map(|forces| forces.iter_mut());
+        let forces = forces
+            .map(|force| Ok(Force { loads: self.combination(&force.loads)?, history: history(force)? }));
+        let dynamic = Dynamic {
+            dt: check::positive(&dt.origin, "dt", *dt)?,
+            dt_origin: dt.origin.clone(),
+            forces: forces.collect::<Result<_>>()?,
+            duration: stage
+                .duration
+                .as_ref()
+                .map(|time| check::positive(&time.origin, "duration", **time))
+                .transpose()?,
+            ground: self.ground(stage, records)?,
+            integrator: integrator(stage)?,
+            damping: damping(or_default(&mut stage.damping, DampingSpec::new(), origin))?,
+            method: method(stage),
+            collapse_drift: self.collapse_drift(stage)?,
+        };
+        if dynamic.method == Method::Modified {
+            unwanted(&stage.method, "method = \"modified\"", "a dynamic stage")?;
+        }
+        match (dynamic.steps(), &stage.duration) {
+            (0, None) => {
+                return Err(check::missing(origin, "duration", "a stage with no record or force table"));
+            }
+            (0, Some(duration)) => {
+                return Err(duration.error("`duration` is far shorter than `dt`", "lengthen it"));
+            }
+            (steps, _) if steps > limits::STEPS => {
+                let cause = format!("the stage has {steps} steps, beyond the limit of {}", limits::STEPS);
+                return Err(dt.error(cause, "lengthen `dt` or shorten `duration`"));
+            }
+            _ => {}
+        }
+        if let Some(finer) = dynamic.ground.iter().find(|ground| dynamic.dt > 2.001 * ground.dt) {
+            let (name, step) = (excerpt(&finer.name), finer.dt);
+            self.warn(
+                &dt.origin,
+                format!("`dt` is more than twice the {step} s of record {name}, so its peaks may be missed"),
+            );
+        }
+        Ok(dynamic)
+    }
+
+    fn ground(&self, stage: &mut StageSpec, records: &Named<RecordSpec>) -> Result<Vec<Ground>> {
+        let rotate = stage
+            .rotate
+            .as_ref()
+            .map_or(Ok(0.0), |angle| check::bounded(&angle.origin, "rotate", **angle))?;
+        let mut motions = match stage.ground.as_deref_mut() {
+            Some(Either::Long(rows)) if !rows.is_empty() => rows
+                .iter_mut()
+                .map(|row| ground::motion(row, records, rotate, &self.model))
+                .collect::<Result<_>>()?,
+            _ => {
+                unwanted(&stage.rotate, "rotate", "a stage without `ground`")?;
+                unwanted(&stage.scale_to, "scale_to", "a stage without `ground`")?;
+                Vec::new()
+            }
+        };
+        if let Some(target) = &mut stage.scale_to {
+            ground::scale_to(&mut motions, &mut target.value, &target.origin, &self.model)?;
+        }
+        Ok(motions)
+    }
+
+    fn collapse_drift(&self, stage: &mut Located<StageSpec>) -> Result<Option<f64>> {
+        let default = if self.model.geometry == Geometry::Linear {
+            Term::Word("none".into())
+        } else {
+            Term::Number(0.1)
+        };
+        let limit = or_default(&mut stage.value.collapse_drift, default, &stage.origin);
+        match &limit.value {
+            Term::Number(drift) => check::positive(&limit.origin, "collapse_drift", *drift).map(Some),
+            Term::Word(word) => {
+                check::choice(&limit.origin, "`collapse_drift`", word, &["none"]).map(|_| None)
+            }
+        }
+    }
+}
+
+fn integrator(stage: &mut Located<StageSpec>) -> Result<Integrator> {
+    let newmark =
+        match **or_default(&mut stage.value.integrator, IntegratorName::AverageAcceleration, &stage.origin) {
+            IntegratorName::AverageAcceleration => Integrator::AverageAcceleration,
+            IntegratorName::LinearAcceleration => Integrator::LinearAcceleration,
+            IntegratorName::Hht => {
+                let alpha = or_default(&mut stage.value.alpha, -0.05, &stage.origin);
+                if !(-1.0 / 3.0..=0.0).contains(&alpha.value) {
+                    let cause = format!("`alpha` is {}, but must be from -1/3 to 0", **alpha);
+                    return Err(alpha.error(
+                        cause,
+                        "take 1 from a value in the other convention: 0.9 there is -0.1 here",
+                    ));
+                }
+                return Ok(Integrator::Hht(**alpha));
+            }
+        };
+    unwanted(&stage.alpha, "alpha", "an integrator other than \"hht\"").map(|()| newmark)
+}
+
+fn history(force: &mut Located<ForceSpec>) -> Result<History> {
+    let origin = &force.origin;
+    match (&mut force.value.sine, &force.value.table) {
+        (Some(SineSpec { period: Some(period), mode: None, ratio: None }), None) => {
+            Ok(History::Sine { period: check::positive(origin, "period", *period)? })
+        }
+        (Some(SineSpec { period: None, mode: Some(mode), ratio }), None) => {
+            let ratio = check::positive(origin, "ratio", *ratio.get_or_insert(1.0))?;
+            Ok(History::ModeSine { mode: check::mode(origin, *mode)?, ratio })
+        }
+        (Some(_), None) => {
+            Err(origin.error("`sine` needs `period`, or `mode` and `ratio`", "give one of the two forms"))
+        }
+        (None, Some(table)) => {
+            let points = table.rows();
+            if points.len() < 2 {
+                return Err(
+                    table.error("the force table has fewer than two points", "give pairs of time and factor")
+                );
+            }
+            for point in points {
+                check::not_negative(&point.origin, "time", point[0])?;
+                check::bounded(&point.origin, "factor", point[1])?;
+            }
+            match points.windows(2).find(|pair| pair[1][0] <= pair[0][0]) {
+                Some(pair) => {
+                    Err(pair[1].error(format!("the time {} does not rise", pair[1][0]), "list rising times"))
+                }
+                None => Ok(History::Table(points.iter().map(|point| point.value).collect())),
+            }
+        }
+        _ => Err(origin.error("a force needs one of `sine` and `table`", "give just one")),
+    }
+}
+
+fn damping(spec: &mut Located<DampingSpec>) -> Result<Damping> {
+    let basis = match spec.basis.get_or_insert(BasisName::Initial) {
+        BasisName::Initial => DampingBasis::Initial,
+        BasisName::Current => DampingBasis::Current,
+        BasisName::Elastic => DampingBasis::Elastic,
+    };
+    let origin = &spec.origin;
+    let modal = match (spec.modal, &spec.modes) {
+        (None, _) => None,
+        (Some(ratio), Some(Either::Short(modes))) => Some((
+            check::ratio(origin, "modal", ratio)?,
+            check::count(origin, "modes", *modes, limits::MODES)?,
+        )),
+        _ => {
+            return Err(origin.error(
+                "`modal` damping needs the number of `modes`",
+                "write `{ modal = 0.02, modes = 10 }`",
+            ));
+        }
+    };
+    let rayleigh = if let Some(ratio) = spec.ratio {
+        check::applicable(
+            origin,
+            &spec.given(),
+            &["ratio", "modes", "periods", "modal", "basis"],
+            "damping by `ratio`",
+        )?;
+        let (first, second) =
+            periods(origin, spec.modes.as_ref().filter(|_| modal.is_none()), spec.periods.as_ref())?;
+        Rayleigh::Ratio { ratio: check::ratio(origin, "ratio", ratio)?, first, second }
+    } else {
+        let allowed = ["mass", "stiffness", "basis", "modal", if modal.is_some() { "modes" } else { "" }];
+        check::applicable(origin, &spec.given(), &allowed, "damping without a `ratio`")?;
+        Rayleigh::Coefficients {
+            mass: check::not_negative(origin, "mass", *spec.value.mass.get_or_insert(0.0))?,
+            stiffness: check::not_negative(origin, "stiffness", *spec.value.stiffness.get_or_insert(0.0))?,
+        }
+    };
+    Ok(Damping { rayleigh, basis, modal })
+}
+
+type OneOrMore<T> = Either<T, Vec<T>>;
+
+fn periods(
+    origin: &Origin,
+    modes: Option<&OneOrMore<usize>>,
+    seconds: Option<&OneOrMore<f64>>,
+) -> Result<(Period, Option<Period>)> {
+    fn list<T>(values: Option<&OneOrMore<T>>) -> &[T] {
+        match values {
+            None => &[],
+            Some(Either::Short(value)) => std::slice::from_ref(value),
+            Some(Either::Long(values)) => values,
+        }
+    }
+    let modes = list(modes).iter().map(|&mode| check::mode(origin, mode).map(Period::Mode));
+    let seconds =
+        list(seconds).iter().map(|&period| check::positive(origin, "periods", period).map(Period::Seconds));
+    match modes.chain(seconds).collect::<Result<Vec<_>>>()?[..] {
+        [first] => Ok((first, None)),
+        [first, second] => Ok((first, Some(second))),
+        _ => Err(origin.error(
+            "damping by `ratio` needs one or two `modes` or `periods`",
+            "write `{ ratio = 0.02, modes = [1, 3] }`",
+        )),
+    }
+}

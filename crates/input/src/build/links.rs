@@ -1,0 +1,105 @@
+//! Devices and the links that hold them.
+
+use honegumi_laws::DeviceSpec;
+use honegumi_model::{DMat3, DVec3, Dof, Link, Plane, local_axes};
+use honegumi_text::excerpt;
+
+use super::check::{self, Names};
+use super::lookup::Lookup;
+use super::members::{ANGLE, square_to_plane};
+use super::nodes::ROUNDING;
+use super::{Builder, Result};
+use crate::Located;
+use crate::spec::{LinkRow, ModelSpec, rows};
+
+/// Where a device has parts.
+struct Parts {
+    freedoms: [bool; 6],
+    isolator: bool,
+}
+
+impl Parts {
+    fn of(device: &DeviceSpec) -> Self {
+        let keys = serde_json::to_value(device).unwrap_or_default();
+        Self {
+            freedoms: Dof::NAMES.map(|name| keys.get(name).is_some()),
+            isolator: keys.get("isolator").is_some(),
+        }
+    }
+
+    fn act_in(&self, plane: Plane, axes: DMat3) -> bool {
+        let moves = |local: usize, global: usize| {
+            self.freedoms[local] && local / 3 == global / 3 && axes.col(local % 3)[global % 3].abs() > ANGLE
+        };
+        self.isolator || plane.freedoms().iter().any(|dof| (0..6).any(|local| moves(local, dof as usize)))
+    }
+}
+
+impl Builder {
+    pub(super) fn add_links(&mut self, spec: &ModelSpec) -> Result {
+        let (mut devices, names) = (Vec::new(), Names::of("device", &spec.devices));
+        for (name, device) in spec.devices.iter().flatten() {
+            let built = device.build_in(self.model.units.metres);
+            let built = built.map_err(|fault| {
+                device.error(format!("device {}: {}", excerpt(name), fault.cause), fault.remedy)
+            });
+            self.model.devices.push(built?);
+            devices.push(Parts::of(device));
+        }
+        Lookup::of_rows("link", rows(&spec.links), |row| row.id)?;
+        let (plane, size) = (self.model.plane, self.size());
+        for row in rows(&spec.links) {
+            let (id, origin) = (row.id, &row.origin);
+            let (i, j) = (
+                row.i.as_ref().map(|i| self.nodes.one(origin, i)).transpose()?,
+                self.nodes.one(origin, &row.j)?,
+            );
+            let device = names.find(origin, &row.device)?;
+            let span = self.model.nodes[j].position - self.model.nodes[i.unwrap_or(j)].position;
+            let axes = axes(
+                row,
+                Some(span).filter(|span| span.length() > ROUNDING * size),
+                devices[device].isolator,
+            )?;
+            if i == Some(j) {
+                return Err(row.error(
+                    format!("link {id} joins a node to itself"),
+                    "leave `i` out for a link to the ground",
+                ));
+            } else if !square_to_plane(plane, axes) {
+                return Err(check::out_of_plane(
+                    origin,
+                    plane,
+                    format_args!("the `axis` or `roll` of link {id}"),
+                ));
+            } else if !devices[device].act_in(plane, axes) {
+                let remedy =
+                    "a device's freedoms are in the link's axes: sway in x is `uz` on a vertical link";
+                return Err(row.error(format!("link {id} acts only out of the model's plane"), remedy));
+            }
+            self.model.links.push(Link { id, i, j, device, axes });
+        }
+        self.isolators = devices.iter().map(|device| device.isolator).collect();
+        if self.model.members.is_empty() && self.model.links.is_empty() {
+            return Err(self
+                .model
+                .origin
+                .at(1)
+                .error("the model has no members or links", "give `members` or `links`"));
+        }
+        Ok(())
+    }
+}
+
+fn axes(row: &Located<LinkRow>, span: Option<DVec3>, isolator: bool) -> Result<DMat3> {
+    let x = match (row.axis, span) {
+        (Some(axis), _) => check::vector(&row.origin, "axis", axis)?,
+        (None, Some(span)) if isolator && span.z < 0.0 => DVec3::NEG_Z,
+        (None, _) if isolator => DVec3::Z,
+        (None, span) => span.unwrap_or(DVec3::X),
+    };
+    let x = x
+        .try_normalize()
+        .ok_or_else(|| row.error("`axis` has no direction", "give a vector such as [0, 0, 1]"))?;
+    Ok(local_axes(x, check::bounded(&row.origin, "roll", row.roll.unwrap_or(0.0))?.to_radians()))
+}

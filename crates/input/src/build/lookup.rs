@@ -1,0 +1,155 @@
+//! Ids and sets to indices.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use honegumi_text::{Origin, excerpt};
+
+use super::{Result, check};
+use crate::spec::{ModelSpec, Named, Pick, SetSpec, rows};
+use crate::{Located, limits};
+
+/// The nodes or the members of a model.
+pub struct Lookup {
+    what: &'static str,
+    places: HashMap<i64, usize>,
+    sets: BTreeMap<String, Vec<usize>>,
+}
+
+type Part = fn(&SetSpec) -> Option<&Pick>;
+
+impl Lookup {
+    /// The nodes and the members.
+    pub fn of(spec: &ModelSpec) -> Result<(Self, Self)> {
+        let mut nodes = Self::of_rows("node", rows(&spec.nodes), |row| row.id)?;
+        let mut members = Self::of_rows("member", rows(&spec.members), |row| row.id)?;
+        if let Some(sets) = &spec.sets {
+            for (name, set) in sets {
+                if name == "all" || name.parse::<i64>().is_ok() {
+                    return Err(set.error(format!("a set cannot be called {}", excerpt(name)), "rename it"));
+                } else if set.given().is_empty() {
+                    return Err(
+                        set.error(format!("set {} is empty", excerpt(name)), "give `nodes` or `members`")
+                    );
+                }
+                nodes.define(sets, name, |set| set.nodes.as_ref(), 0)?;
+                members.define(sets, name, |set| set.members.as_ref(), 0)?;
+            }
+        }
+        Ok((nodes, members))
+    }
+
+    pub fn of_ids(what: &'static str, ids: impl Iterator<Item = i64>) -> Self {
+        Self { what, places: ids.zip(0..).collect(), sets: BTreeMap::new() }
+    }
+
+    pub fn of_rows<T>(what: &'static str, rows: &[Located<T>], id: impl Fn(&T) -> i64) -> Result<Self> {
+        let mut places = HashMap::with_capacity(rows.len());
+        for (place, row) in rows.iter().enumerate() {
+            if let Some(first) = places.insert(id(row), place) {
+                let cause = format!(
+                    "duplicate {what} id {}: it is already defined at {}",
+                    id(row),
+                    rows[first].origin
+                );
+                return Err(row.error(cause, format!("give each {what} its own id")));
+            }
+        }
+        Ok(Self { what, places, sets: BTreeMap::new() })
+    }
+
+    pub fn add_set(&mut self, name: &str, ids: &[i64]) {
+        self.sets.insert(name.into(), ids.iter().filter_map(|id| self.places.get(id).copied()).collect());
+    }
+
+    /// Spells out a set, after the sets that it names.
+    fn define(&mut self, sets: &Named<SetSpec>, name: &str, part: Part, depth: usize) -> Result {
+        let Some((set, pick)) = sets.get(name).and_then(|set| Some((set, part(set)?))) else { return Ok(()) };
+        if self.sets.contains_key(name) {
+            return Ok(());
+        } else if depth > limits::NESTING {
+            let cause = format!("set {} contains itself, or sets are nested too deep", excerpt(name));
+            return Err(set.error(cause, "list the ids themselves"));
+        }
+        let mut pending = vec![pick];
+        while let Some(pick) = pending.pop() {
+            match pick {
+                Pick::Id(_) => {}
+                Pick::Set(text) => std::iter::once(&**text)
+                    .chain(text.split_whitespace().filter(|_| !sets.contains_key(&**text)))
+                    .try_for_each(|inner| self.define(sets, inner, part, depth + 1))?,
+                Pick::List(picks) => pending.extend(picks),
+            }
+        }
+        let places = self.many(&set.origin, pick)?;
+        if places.len() > 1000 {
+            check::room(&set.origin, "set entries", self.sets.values().map(Vec::len).sum())?;
+        }
+        self.sets.insert(name.into(), places);
+        Ok(())
+    }
+
+    pub fn id(&self, origin: &Origin, id: i64) -> Result<usize> {
+        let what = self.what;
+        let dangling = || {
+            origin.error(format!("there is no {what} {id}"), format!("correct the id, or define the {what}"))
+        };
+        self.places.get(&id).copied().ok_or_else(dangling)
+    }
+
+    /// Exactly one node or member.
+    pub fn one(&self, origin: &Origin, pick: &Pick) -> Result<usize> {
+        if let Pick::Id(id) = pick {
+            return self.id(origin, *id);
+        }
+        match self.many(origin, pick)?[..] {
+            [place] => Ok(place),
+            ref all => {
+                Err(origin
+                    .error(format!("one {} is needed here, not {}", self.what, all.len()), "give its id"))
+            }
+        }
+    }
+
+    /// At least one node or member, each once, in the order named.
+    pub fn some(&self, origin: &Origin, pick: &Pick) -> Result<Vec<usize>> {
+        let places = self.many(origin, pick)?;
+        if places.is_empty() {
+            return Err(
+                origin.error(format!("the row names no {}", self.what), "name some, or remove the row")
+            );
+        }
+        Ok(places)
+    }
+
+    /// The same, but possibly none.
+    pub fn many(&self, origin: &Origin, pick: &Pick) -> Result<Vec<usize>> {
+        let mut places = Vec::new();
+        self.gather(origin, pick, &mut places)?;
+        if places.len() > 1 {
+            let mut seen = HashSet::with_capacity(places.len());
+            places.retain(|&place| seen.insert(place));
+        }
+        Ok(places)
+    }
+
+    fn gather(&self, origin: &Origin, pick: &Pick, places: &mut Vec<usize>) -> Result {
+        match pick {
+            Pick::Id(id) => places.push(self.id(origin, *id)?),
+            Pick::List(picks) => picks.iter().try_for_each(|pick| self.gather(origin, pick, places))?,
+            Pick::Set(name) => match (self.sets.get(&**name), name.parse()) {
+                (Some(set), _) => places.extend(set),
+                (_, Ok(id)) => places.push(self.id(origin, id)?),
+                _ if &**name == "all" => places.extend(0..self.places.len()),
+                // A CSV cell lists its ids and sets with spaces between them.
+                _ if name.split_whitespace().nth(1).is_some() => name
+                    .split_whitespace()
+                    .try_for_each(|word| self.gather(origin, &Pick::Set(word.into()), places))?,
+                _ => {
+                    let known = self.sets.keys().map(String::as_str).chain(["all"]);
+                    return Err(check::unknown(origin, &format!("{} set", self.what), name, known));
+                }
+            },
+        }
+        check::room(origin, "set entries", places.len())
+    }
+}

@@ -1,0 +1,111 @@
+//! From the file as written to the validated model.
+//!
+//! Each step also writes the defaults that it chose back into the spec, which becomes the resolved input.
+
+mod check;
+mod constraints;
+mod dynamic;
+mod files;
+mod ground;
+mod hinges;
+mod levels;
+mod links;
+mod loads;
+mod lookup;
+mod masses;
+mod members;
+mod nodes;
+mod output;
+mod sections;
+mod shapes;
+mod stages;
+mod statics;
+
+use honegumi_model::{Geometry, Model, Plane, Units};
+use honegumi_text::{Diagnostic, Origin};
+
+pub use self::ground::resolve_ground;
+use self::lookup::Lookup;
+pub use self::output::resolve_output;
+use crate::Input;
+use crate::spec::{GeometryName, ModelSpec, PlaneName, UnitsSpec};
+
+type Result<T = ()> = std::result::Result<T, Diagnostic>;
+
+const FORCES: [&str; 7] = ["N", "kN", "MN", "kgf", "tf", "lbf", "kip"];
+const LENGTHS: [&str; 5] = ["mm", "cm", "m", "in", "ft"];
+const METRES: [f64; 5] = [0.001, 0.01, 1.0, 0.0254, 0.3048];
+
+/// The model so far, and what is needed to go on.
+struct Builder {
+    model: Model,
+    nodes: Lookup,
+    members: Lookup,
+    /// Whether each device is an isolator.
+    isolators: Vec<bool>,
+    warnings: Vec<String>,
+}
+
+impl Builder {
+    fn warn(&mut self, origin: &Origin, text: impl std::fmt::Display) {
+        self.warnings.push(format!("{origin}: {text}"));
+    }
+}
+
+pub fn input(mut spec: ModelSpec, origin: &Origin) -> Result<Input> {
+    let model = empty_model(&mut spec, origin)?;
+    let files = files::inline(&mut spec)?;
+    let (nodes, members) = Lookup::of(&spec)?;
+    let mut builder = Builder { model, nodes, members, isolators: Vec::new(), warnings: Vec::new() };
+    builder.add_nodes(&spec)?;
+    builder.add_sections(&spec)?;
+    builder.add_members(&spec)?;
+    builder.add_hinges(&spec)?;
+    builder.add_links(&spec)?;
+    builder.add_supports(&spec)?;
+    builder.add_constraints(&spec)?;
+    builder.add_loads(&spec)?;
+    builder.add_masses(&spec)?;
+    builder.add_levels(&mut spec)?;
+    builder.add_stages(&mut spec)?;
+    let resolved = serde_json::to_string(&spec)
+        .map_err(|error| origin.error(format!("the model cannot be stored: {error}"), "check its numbers"))?;
+    Ok(Input { model: builder.model, resolved, files, warnings: builder.warnings })
+}
+
+fn empty_model(spec: &mut ModelSpec, origin: &Origin) -> Result<Model> {
+    spec.schema = None;
+    Ok(Model {
+        origin: origin.clone(),
+        title: spec.title.clone().unwrap_or_default(),
+        units: units(&spec.units)?,
+        plane: match spec.plane {
+            None => Plane::Space,
+            Some(PlaneName::Xz) => Plane::Xz,
+            Some(PlaneName::Grid) => Plane::Grid,
+        },
+        geometry: match spec.geometry.get_or_insert(GeometryName::Linear) {
+            GeometryName::Linear => Geometry::Linear,
+            GeometryName::PDelta => Geometry::PDelta,
+            GeometryName::Large => Geometry::Large,
+        },
+        nodes: Vec::new(),
+        members: Vec::new(),
+        sections: Vec::new(),
+        hinges: Vec::new(),
+        links: Vec::new(),
+        devices: Vec::new(),
+        supports: Vec::new(),
+        constraints: Vec::new(),
+        loads: Vec::new(),
+        levels: Vec::new(),
+        imperfection: None,
+        stages: Vec::new(),
+    })
+}
+
+fn units(spec: &UnitsSpec) -> Result<Units> {
+    let force = check::choice(&spec.force.origin, "force unit", &spec.force, &FORCES)?;
+    let length = check::choice(&spec.length.origin, "length unit", &spec.length, &LENGTHS)?;
+    Ok(Units { force: FORCES[force], length: LENGTHS[length], metres: METRES[length] })
+}

@@ -1,0 +1,18 @@
+//! Limits far above real use, which stop a slip of the hand from filling memory or a disk.
+
+/// Depth of lists and tables.
+pub const NESTING: usize = 32;
+/// Steps in a stage.
+pub const STEPS: usize = 10_000_000;
+/// Pieces of one member.
+pub const DIVISIONS: usize = 1_000;
+/// Pieces of all members together; also loads, constraints and set entries once sets are spelled out.
+pub const ITEMS: usize = 20_000_000;
+/// Modes or buckling shapes.
+pub const MODES: usize = 10_000;
+/// Output points along a member.
+pub const STATIONS: usize = 1_000;
+/// Bytes of histories in one stage.
+pub const OUTPUT_BYTES: f64 = 2e12;
+/// The size of a coordinate, property or load; products of a few such stay finite.
+pub const MAGNITUDE: f64 = 1e50;

@@ -1,0 +1,60 @@
+//! Records and ground motions.
+
+use super::Term;
+use crate::Located;
+
+keys! {
+    /// One component of a ground-motion record.
+    RecordSpec {
+        ;
+        /// The record file.
+        file: Located<String>,
+        /// The unit of acceleration, such as "g" or "gal", where the file does not settle it.
+        units: String,
+        /// The time between samples, where the file does not settle it.
+        dt: f64,
+        /// A channel's name, or its number from 1, where the file has several.
+        channel: Term,
+        /// The accelerations themselves, in place of a file.
+        values: Vec<f64>,
+    }
+}
+
+keys! {
+    /// One component of ground acceleration.
+    GroundSpec {
+        /// "x", "y", "z", or degrees from x towards y.
+        direction: Term;
+        /// The name of a record.
+        record: String,
+        /// A record file, in place of `record`.
+        file: Located<String>,
+        /// With `file`: its unit of acceleration.
+        units: String,
+        /// With `file`: its time between samples.
+        dt: f64,
+        /// With `file`: a channel's name or number.
+        channel: Term,
+        /// A factor on the record, after any `scale_to`; 1 by default.
+        scale: f64,
+        /// The intensity that the record is scaled to.
+        scale_to: IntensitySpec,
+    }
+}
+
+keys! {
+    /// An intensity: one of `pga`, `pgv` and `sa`, as a number in the model's units or as text such as "0.4 g".
+    IntensitySpec {
+        ;
+        /// Peak ground acceleration.
+        pga: Term,
+        /// Peak ground velocity.
+        pgv: Term,
+        /// Spectral pseudo-acceleration at `period`.
+        sa: Term,
+        /// The period for `sa`.
+        period: f64,
+        /// The damping ratio for `sa`; 0.05 by default.
+        damping: f64,
+    }
+}

@@ -1,0 +1,210 @@
+//! Stages and their output.
+
+use super::{Either, Factors, GroundSpec, IntensitySpec, Pick, Rows};
+use crate::Located;
+
+keys! {
+    /// One analysis. It starts from the state that the stage before it left.
+    StageSpec {
+        /// The name of its group in the result file.
+        name: Located<String>,
+        /// What it does.
+        kind: KindName;
+        /// Load cases and their factors (static, collapse, buckling).
+        loads: Located<Factors>,
+        /// A freedom whose displacement `path` gives, or "arc-length" (static, pushover).
+        control: Located<Either<ControlName, FreedomSpec>>,
+        /// The targets: load factors, or displacements from the stage's start (static, pushover).
+        path: Located<Vec<f64>>,
+        /// Equal steps to each target; under arc-length control, the most steps (static, pushover).
+        steps: Located<usize>,
+        /// Where arc-length control ends (static, pushover).
+        until: Located<UntilSpec>,
+        /// How each step is solved (static, pushover, dynamic).
+        method: Located<MethodName>,
+        /// How lateral loads vary with height (pushover).
+        pattern: Located<PatternName>,
+        /// The direction of the lateral loads (pushover).
+        direction: Located<AxisName>,
+        /// The displacement to reach, in place of `path` (pushover).
+        target: Located<f64>,
+        /// The same over the control's height above the base (pushover).
+        drift: Located<f64>,
+        /// The mode of a "modal" pattern, from 1 (pushover).
+        mode: Located<usize>,
+        /// The design period of an "ai" pattern (pushover).
+        period: Located<f64>,
+        /// How many modes (modal, buckling).
+        modes: Located<usize>,
+        /// The time step (dynamic).
+        dt: Located<f64>,
+        /// The duration; by default that of the longest record or force table (dynamic).
+        duration: Located<f64>,
+        /// Ground accelerations (dynamic).
+        ground: Rows<GroundSpec>,
+        /// Degrees by which all ground motions are turned about z (dynamic).
+        rotate: Located<f64>,
+        /// One factor on all ground motions, so that the strongest has this intensity (dynamic).
+        scale_to: Located<IntensitySpec>,
+        /// Loads that vary in time (dynamic).
+        forces: Located<Vec<Located<ForceSpec>>>,
+        /// The time integrator (dynamic).
+        integrator: Located<IntegratorName>,
+        /// The HHT parameter, from -1/3 to 0; -0.05 by default (dynamic).
+        alpha: Located<f64>,
+        /// Viscous damping (dynamic).
+        damping: Located<DampingSpec>,
+        /// The drift ratio that counts as collapse, or "none" (dynamic).
+        collapse_drift: Located<super::Term>,
+        /// The histories written; keys left out come from the model's `output`.
+        output: Located<OutputSpec>,
+    }
+}
+
+words! {
+    /// The kinds of analysis.
+    KindName { Static, Pushover, Collapse, Modal, Buckling, Dynamic }
+}
+
+words! {
+    /// Control without a freedom.
+    ControlName { Load, ArcLength }
+}
+
+words! {
+    /// How a step is solved.
+    MethodName { Converged, Simple, Corrected, Modified }
+}
+
+words! {
+    /// How lateral loads vary with height.
+    PatternName { Uniform, Triangular, Modal, Ai }
+}
+
+words! {
+    /// A horizontal axis.
+    AxisName { X, Y }
+}
+
+words! {
+    /// Time integrators.
+    IntegratorName { AverageAcceleration, LinearAcceleration, Hht }
+}
+
+words! {
+    /// The stiffness that damping refers to.
+    BasisName { Initial, Current, Elastic }
+}
+
+words! {
+    /// A history that can be written.
+    FieldName "snake_case" {
+        Displacement, Velocity, Acceleration, Reaction, MemberForce, SectionForce, InteriorDisplacement,
+        HingeForce, HingeDeformation, HingeState, LinkForce, LinkDeformation, Storeys
+    }
+}
+
+keys! {
+    /// One freedom of one node.
+    FreedomSpec {
+        /// The node.
+        node: Pick,
+        /// ux, uy, uz, rx, ry or rz.
+        dof: String;
+    }
+}
+
+keys! {
+    /// The end of an arc-length path.
+    UntilSpec {
+        /// The node.
+        node: Pick,
+        /// ux, uy, uz, rx, ry or rz.
+        dof: String,
+        /// Its displacement from the stage's start.
+        value: f64;
+    }
+}
+
+keys! {
+    /// Loads times a function of time.
+    ForceSpec {
+        /// Load cases and their factors.
+        loads: Located<Factors>;
+        /// A sine of the time.
+        sine: SineSpec,
+        /// Points of [time, factor], or a CSV file with the columns `time` and `factor`.
+        table: Rows<[f64; 2]>,
+    }
+}
+
+keys! {
+    /// A row of a force table's file.
+    TablePoint {
+        time: f64,
+        factor: f64;
+    }
+}
+
+keys! {
+    /// A sine, by its period or by a mode.
+    SineSpec {
+        ;
+        /// The period.
+        period: f64,
+        /// A mode, from 1.
+        mode: usize,
+        /// The forcing frequency over that mode's; 1 by default.
+        ratio: f64,
+    }
+}
+
+keys! {
+    /// Viscous damping.
+    DampingSpec {
+        ;
+        /// The Rayleigh coefficient on the mass.
+        mass: f64,
+        /// The Rayleigh coefficient on the stiffness.
+        stiffness: f64,
+        /// A ratio met at `modes` or `periods`; at only one, by stiffness alone.
+        ratio: f64,
+        /// With `ratio`: one or two modes, from 1. With `modal`: how many modes.
+        modes: Either<usize, Vec<usize>>,
+        /// With `ratio`: one or two periods.
+        periods: Either<f64, Vec<f64>>,
+        /// A ratio given to each of the lowest `modes`.
+        modal: f64,
+        /// The stiffness that is referred to; "initial" by default.
+        basis: BasisName,
+    }
+}
+
+keys! {
+    /// A buckling shape used as initial crookedness.
+    ImperfectionSpec {
+        /// The loads that buckle the structure.
+        loads: Located<Factors>,
+        /// The largest translation; its sign picks the side.
+        amplitude: f64;
+        /// Which shape, from 1; 1 by default.
+        mode: usize,
+    }
+}
+
+keys! {
+    /// The histories that are written.
+    OutputSpec {
+        ;
+        /// The fields; an empty list leaves only envelopes and totals.
+        fields: Vec<FieldName>,
+        /// The nodes of nodal fields.
+        nodes: Located<Pick>,
+        /// The members of member and hinge fields.
+        members: Located<Pick>,
+        /// A row is written every so many steps, and for the last.
+        interval: Located<usize>,
+        /// Points along a member for `section_force`; 5 by default.
+        stations: Located<usize>,
+    }
+}

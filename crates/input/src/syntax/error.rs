@@ -1,0 +1,139 @@
+//! Faults of syntax and shape, before they are given a file.
+
+use std::fmt;
+
+use honegumi_text::{Diagnostic, Origin, excerpt, nearest};
+use serde::de::{Expected, Unexpected};
+
+use crate::limits;
+
+#[derive(Debug)]
+pub struct Error(Box<Fault>);
+
+#[derive(Debug)]
+struct Fault {
+    cause: String,
+    remedy: String,
+    line: Option<u32>,
+    /// The key whose value is at fault.
+    within: Option<String>,
+    /// The key that is itself at fault.
+    unknown: Option<String>,
+}
+
+impl Error {
+    pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        let (cause, remedy) = (cause.into(), remedy.into());
+        Self(Box::new(Fault { cause, remedy, line: None, within: None, unknown: None }))
+    }
+
+    pub fn repeated(key: &str, first_line: u32) -> Self {
+        Self::new(format!("{} is already given on line {first_line}", excerpt(key)), "keep one of the two")
+    }
+
+    pub fn too_deep() -> Self {
+        let cause = format!("lists and tables are nested more than {} deep", limits::NESTING);
+        Self::new(cause, "look for brackets that are never closed")
+    }
+
+    pub fn not_finite(text: &str) -> Self {
+        Self::new(format!("{} is not a finite number", excerpt(text)), "give a finite number")
+    }
+
+    pub fn mismatch(expected: impl fmt::Display, found: impl fmt::Display) -> Self {
+        Self::new(format!("expected {expected}, found {found}"), format!("give {expected}"))
+    }
+
+    /// Sets the line, unless a deeper value has.
+    pub fn on(mut self, line: u32) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// Sets the key, unless a deeper table has.
+    pub fn within(mut self, key: &str) -> Self {
+        self.0.within.get_or_insert_with(|| key.into());
+        self
+    }
+
+    pub fn unknown_key(&self) -> Option<&str> {
+        self.0.unknown.as_deref()
+    }
+
+    /// The key, if its value should have been a number.
+    pub fn number_wanted(&self) -> Option<&str> {
+        self.0.within.as_deref().filter(|_| self.0.cause.starts_with("expected a number"))
+    }
+
+    pub fn in_file(self, file: &Origin) -> Diagnostic {
+        let Fault { cause, remedy, line, within, .. } = *self.0;
+        let cause = within.map_or(cause.clone(), |key| format!("in {}: {cause}", excerpt(&key)));
+        line.map_or(file.clone(), |line| file.at(line)).error(cause, remedy)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl serde::de::Error for Error {
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        Self::new(message.to_string(), "correct the value; `honegumi schema` describes every key")
+    }
+
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        let expected = match expected.to_string().as_str() {
+            "f64" => "a number".into(),
+            "usize" | "u64" | "u32" => "a whole number that is not negative".into(),
+            "a boolean" => "true or false".into(),
+            other if other.starts_with("internally tagged") || other.starts_with("struct") => {
+                "a table".into()
+            }
+            other => other.to_string(),
+        };
+        match found {
+            Unexpected::Map => Self::mismatch(expected, "a table"),
+            Unexpected::Seq => Self::mismatch(expected, "a list"),
+            Unexpected::Str(text) => Self::mismatch(expected, format_args!("the text {}", excerpt(text))),
+            _ => Self::mismatch(expected, found),
+        }
+    }
+
+    fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::invalid_type(found, expected)
+    }
+
+    fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
+        Self::mismatch(expected, format_args!("a list of {length}"))
+    }
+
+    fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
+        Self::new(format!("unknown value {}", excerpt(name)), suggest(name, known.iter().copied()))
+    }
+
+    fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
+        let known = known.iter().copied().filter(|key| !key.starts_with('$'));
+        let mut error = Self::new(format!("unknown key {}", excerpt(name)), suggest(name, known));
+        error.0.unknown = Some(name.into());
+        error
+    }
+
+    fn missing_field(name: &'static str) -> Self {
+        Self::new(format!("`{name}` is missing"), format!("add `{name}`"))
+    }
+}
+
+/// A remedy for an unknown name: the nearest known one, and the others when they are few.
+pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<_> = known.into_iter().collect();
+    let choices = known.iter().take(40).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ");
+    match nearest(name, known.iter().copied()) {
+        Some(near) => format!("did you mean {}?", excerpt(near)),
+        None if known.is_empty() => "none is defined; define it, or remove this".into(),
+        None => format!("the choices are {choices}{}", if known.len() > 40 { ", …" } else { "" }),
+    }
+}
