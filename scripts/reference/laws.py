@@ -29,7 +29,11 @@ def wandering_path(seed: int, reach: float) -> list[float]:
     generator, here, path = random.Random(seed), 0.0, []
     for index in range(60):
         bound = reach * (index + 1) / 60
-        here = here + generator.uniform(-0.15, 0.15) * bound if index % 3 == 2 else generator.uniform(-bound, bound)
+        here = (
+            here + generator.uniform(-0.15, 0.15) * bound
+            if index % 3 == 2
+            else generator.uniform(-bound, bound)
+        )
         path.append(round(here, 4))
     return path
 
@@ -155,13 +159,21 @@ def dynamic_cases() -> list[Table]:
     viscous = {"law": "viscous", "stiffness": 5e4, "damping": 800.0}
     oil = {"law": "oil", "stiffness": 1e5, "damping": 6000.0, "relief": 500.0, "ratio": 0.05}
     rubber = {"law": "lead-rubber", "stiffness": 1e4, "yield": 100.0, "ratio": 0.1}
-    pendulum = {"law": "friction-pendulum", "stiffness": 5e4, "axial_stiffness": 1e6, "radius": 4.0, "friction": 0.04}
+    pendulum = {
+        "law": "friction-pendulum",
+        "stiffness": 5e4,
+        "axial_stiffness": 1e6,
+        "radius": 4.0,
+        "friction": 0.04,
+    }
     slider: Material = ["singleFPBearing", 1, 4.0, 5e4]
     return [
         damper_case(viscous, ["ViscousDamper", 5e4, 800.0, 1.0]),
         damper_case({**viscous, "exponent": 0.3}, ["ViscousDamper", 5e4, 800.0, 0.3]),
         damper_case(oil, ["BilinearOilDamper", 1e5, 6000.0, 500.0, 0.05]),
-        bearing_case({"ux": 1e6, "isolator": rubber}, ["elastomericBearingPlasticity", 1e4, 90.0, 0.1, 0.0, 2.0], 1e6),
+        bearing_case(
+            {"ux": 1e6, "isolator": rubber}, ["elastomericBearingPlasticity", 1e4, 90.0, 0.1, 0.0, 2.0], 1e6
+        ),
         bearing_case({"isolator": pendulum}, slider, 1e6, ["Coulomb", 0.04]),
         bearing_case(
             {"isolator": {**pendulum, "fast_friction": 0.08, "rate": 20.0}},
@@ -177,7 +189,9 @@ def main() -> None:
         return ",\n".join(json.dumps(case, separators=(",", ":")) for case in cases)
 
     head = f'"opensees":"{ops.version()}","dt":{DT},"kept_every":{KEPT_EVERY}'
-    OUTPUT.write_text(f'{{{head},"static":[\n{lines(static_cases())}\n],"dynamic":[\n{lines(dynamic_cases())}\n]}}\n')
+    OUTPUT.write_text(
+        f'{{{head},"static":[\n{lines(static_cases())}\n],"dynamic":[\n{lines(dynamic_cases())}\n]}}\n'
+    )
 
 
 if __name__ == "__main__":

@@ -99,6 +99,22 @@ impl Device {
         stiffness
     }
 
+    /// Whether any part acts in the local `freedom`, 0 to 5, even one that starts without stiffness.
+    pub fn acts_in(&self, freedom: usize) -> bool {
+        self.parts.iter().any(|part| part.0 == freedom)
+            || self.isolator.as_ref().is_some_and(|isolator| isolator.reference_stiffness()[freedom] > 0.0)
+    }
+
+    /// Whether the device has a lead-rubber bearing or a friction pendulum.
+    pub fn has_isolator(&self) -> bool {
+        self.isolator.is_some()
+    }
+
+    /// The axial stiffness of its friction pendulum, whose shear depends on the compression in it.
+    pub fn bearing_stiffness(&self) -> Option<f64> {
+        self.isolator.as_ref().map(|isolator| isolator.reference_stiffness()[0]).filter(|&axial| axial > 0.0)
+    }
+
     /// Whether the tangent is always the reference stiffness. Linear dampers count as linear.
     pub fn is_linear(&self) -> bool {
         self.isolator.is_none() && self.parts.iter().all(|(_, part)| part.is_linear())

@@ -35,7 +35,7 @@ pub enum End {
 pub struct Site {
     /// The law's initial slope, K₀.
     pub stiffness: f64,
-    /// EI, for a strength given as a curvature.
+    /// EI, for a strength given as a curvature. Only bending springs have it, and only they may differ by end.
     pub rigidity: Option<f64>,
     /// The strength that the section's shape gives, for a `yield` that is `"plastic"` or left out.
     pub plastic_strength: Option<f64>,
@@ -167,21 +167,21 @@ impl LawSpec {
         self.build_at(site)
     }
 
-    /// The law of a link, which brings its own stiffness and has no ends.
+    /// The law of a link, which brings its own stiffness.
     pub(crate) fn build_alone(&self) -> Checked<Law> {
         let stiffness = self.stiffness().ok_or_else(|| {
             ParameterError::new("stiffness", "a link's law has no `stiffness`", "give its initial stiffness")
         })?;
-        let site = Site::spring(stiffness);
-        let law = self.build_at(&site)?;
-        if law != self.build_at(&Site { end: End::J, ..site })? {
-            let cause = "a value differs by end, but a link has one spring in each freedom";
-            return Err(ParameterError::new("law", cause, "replace { i, j } with one value"));
-        }
-        Ok(law)
+        self.build_at(&Site::spring(stiffness))
     }
 
     fn build_at(&self, site: &Site) -> Checked<Law> {
-        Ok(Law { stiffness: positive("stiffness", site.stiffness)?, rule: self.rule(site)? })
+        let (stiffness, rule) = (positive("stiffness", site.stiffness)?, self.rule(site)?);
+        let other = Site { end: if site.end == End::I { End::J } else { End::I }, ..*site };
+        if site.rigidity.is_none() && rule != self.rule(&other)? {
+            let cause = "a value of the `law` differs by end, but only bending springs come in pairs";
+            return Err(ParameterError::new("law", cause, "replace { i, j } with one value"));
+        }
+        Ok(Law { stiffness, rule })
     }
 }

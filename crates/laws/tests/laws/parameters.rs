@@ -44,6 +44,7 @@ fn nonsense_in_a_law_names_its_key() {
         ("law = 'bilinear', yield = { positive = 1, negative = -1 }", "yield"),
         ("law = 'bilinear', yield = { curvature = 1 }", "yield"),
         ("law = 'bilinear', yield = 1, ratio = 1", "ratio"),
+        ("law = 'bilinear', yield = { i = 1, j = 2 }", "law"),
         ("law = 'bilinear', yield = 1, ratio = -0.1", "ratio"),
         ("law = 'bilinear', yield = 1, stiffness = 5", "stiffness"),
         ("law = 'trilinear', yield = 1", "crack"),
