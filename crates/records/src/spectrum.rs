@@ -13,6 +13,9 @@ use crate::channel::signed_peak;
 /// The response is looked at this often in a period, which finds a peak to 0.05 %.
 const LOOKS_PER_PERIOD: f64 = 100.0;
 
+/// A step is cut no finer. Oscillators that would need more are so stiff that they follow the ground.
+const MOST_PARTS: f64 = 500.0;
+
 /// The largest sizes that an oscillator's response reaches during a record, in the record's unit and seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Response {
@@ -72,7 +75,7 @@ pub(crate) fn response(samples: &[f64], dt: f64, period: f64, damping: f64) -> R
         return Response { acceleration: peak, pseudo_acceleration: peak, ..Response::default() };
     }
     let omega = TAU / period;
-    let parts = (LOOKS_PER_PERIOD * dt / period).ceil().clamp(1.0, LOOKS_PER_PERIOD) as u32;
+    let parts = (LOOKS_PER_PERIOD * dt / period).ceil().clamp(1.0, MOST_PARTS) as u32;
     let oscillator = Oscillator::new(period, damping, dt / f64::from(parts));
     let mut state = Complex64::ZERO;
     let mut peak = Response::default();

@@ -1,5 +1,7 @@
 //! Rows of numbers, whatever separates them.
 
+use std::borrow::Cow;
+
 use honegumi_text::{Delimiter, Diagnostic, Notation, excerpt, parse_number};
 
 use crate::formats::values::last_is_cut;
@@ -9,6 +11,8 @@ use crate::formats::{Line, Source};
 pub struct Grid {
     pub delimiter: Delimiter,
     pub width: usize,
+    /// Columns of remarks to the right of the numbers.
+    pub remarks: usize,
     pub values: Vec<f64>,
     /// The line of each row.
     pub lines: Vec<u32>,
@@ -16,11 +20,7 @@ pub struct Grid {
 
 /// Whether a line is meant as numbers, even damaged ones, rather than as text.
 pub(super) fn is_data(line: &Line<'_>) -> bool {
-    let words = || {
-        line.text
-            .split(|letter: char| letter.is_whitespace() || ",;|\"".contains(letter))
-            .filter(|word| !word.is_empty())
-    };
+    let words = || words(line);
     let numeric = |word: &str| {
         let rest = word.trim_start_matches(['+', '-', '−', '.']);
         let lost = ["nan", "inf", "infinity", "n/a", "na", "null", "#n/a"]
@@ -34,7 +34,14 @@ pub(super) fn is_data(line: &Line<'_>) -> bool {
             || (rest.is_empty() && word.len() < 3)
             || (word.starts_with('#') && word.ends_with('!'))
     };
-    words().next().is_some_and(numeric) && 2 * words().filter(|word| numeric(word)).count() >= words().count()
+    let leading = words().take_while(|word| numeric(word)).count();
+    leading > 1 || (leading == 1 && 2 * words().filter(|word| numeric(word)).count() >= words().count())
+}
+
+fn words<'a>(line: &Line<'a>) -> impl Iterator<Item = &'a str> {
+    line.text
+        .split(|letter: char| letter.is_whitespace() || ",;|\"".contains(letter))
+        .filter(|word| !word.is_empty())
 }
 
 fn is_comment(line: &Line<'_>) -> bool {
@@ -45,9 +52,17 @@ impl Grid {
     /// Reads lines of numbers, which comments may interrupt and text may follow.
     pub(in crate::formats) fn read(source: &Source<'_>, lines: &[Line<'_>]) -> Result<Self, Diagnostic> {
         let end = lines.iter().rposition(is_data).ok_or_else(|| source.cut_short("it has no numbers"))?;
+        let below = lines.get(end + 1);
         let lines: Vec<_> = lines[..=end].iter().filter(|line| !is_comment(line)).collect();
         let delimiter = delimiter(&lines);
-        let rows: Vec<_> = lines.iter().map(|line| delimiter.split(line.text)).collect();
+        let mut rows: Vec<_> = lines.iter().map(|line| delimiter.split(line.text)).collect();
+        let is_number = |cell: &Cow<'_, str>| parse_number(&cell.replace(',', ".")).is_some();
+        let numbers =
+            rows.iter().filter_map(|row| row.iter().rposition(is_number)).max().map_or(1, |last| last + 1);
+        let remarks = rows.iter().map(|row| row.len().saturating_sub(numbers)).max().unwrap_or(0);
+        if delimiter != Delimiter::Spaces {
+            rows.iter_mut().for_each(|row| row.truncate(numbers));
+        }
         // A table's own delimiter may also stand before its first column.
         let margin =
             rows.iter().map(|row| row.iter().take_while(|cell| cell.is_empty()).count()).min().unwrap_or(0);
@@ -74,7 +89,17 @@ impl Grid {
             }
         }
 
-        let grid = Self { delimiter, width, values, lines: lines.iter().map(|line| line.number).collect() };
+        let grid =
+            Self { delimiter, width, remarks, values, lines: lines.iter().map(|line| line.number).collect() };
+        let above = source.lines[..source.lines.partition_point(|line| line.number < lines[0].number)].last();
+        if let Some(line) = above.into_iter().chain(below).find(|line| grid.is_spoilt_row(line)) {
+            let cause = format!("{} looks like a row of numbers with a word before it", excerpt(line.text));
+            return Err(source.error(
+                line,
+                cause,
+                "remove the word, or begin the line with # if it is a remark",
+            ));
+        }
         let at_end = source.lines.last().map(|line| line.number) == grid.lines.last().copied();
         let last = rows[rows.len() - 1].len() - 1;
         if source.ends_abruptly && at_end && last_is_cut(rows.iter().map(|row| &*row[last])) {
@@ -94,6 +119,16 @@ impl Grid {
             return Err(source.error(lines[row], cause, "use decimal points, or semicolons between columns"));
         }
         Ok(grid)
+    }
+
+    /// A damaged first or last row would otherwise pass for a title or a closing remark.
+    fn is_spoilt_row(&self, line: &Line<'_>) -> bool {
+        let words: Vec<&str> = words(line).collect();
+        let fits =
+            words.len() == self.width + 1 && words[1..].iter().all(|word| parse_number(word).is_some());
+        fits && (self.width > 1 || words[1].contains('.'))
+            && !is_comment(line)
+            && !line.text.contains(['=', ':'])
     }
 
     /// Refuses rows of any other width, the last included.

@@ -55,7 +55,8 @@ fn cells(line: &Line<'_>, grid: &Grid) -> Option<Vec<String>> {
                 None => cells.push(cell.into_owned()),
             }
         }
-        let margin = cells.len().checked_sub(grid.width)?;
+        let margin = cells.len().checked_sub(grid.width)?.saturating_sub(grid.remarks);
+        cells.truncate(margin + grid.width);
         cells[..margin].iter().all(String::is_empty).then(|| cells.split_off(margin))
     })
 }

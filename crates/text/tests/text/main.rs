@@ -1,0 +1,4 @@
+//! Text as people save it.
+
+mod files;
+mod tables;
