@@ -57,7 +57,7 @@ fn panel(plot: &Plot, start: f64) -> (String, f64) {
     let points =
         || plot.series.iter().flat_map(|series| &series.points).filter(|&&point| drawable(plot, point));
     let finest = plot.whole.map(f64::from);
-    let xs = points().map(|point| point[0]);
+    let xs = points().map(|point| point[0]).chain(plot.zero.then_some(0.0));
     let x = if plot.log_x { Axis::log(xs) } else { Axis::linear(xs, (width / 95.0).min(9.0), finest[0]) };
     let y = Axis::linear(points().map(|point| point[1]), height / 62.0, finest[1]);
     let left = y.ticks.iter().map(|tick| text_width(&tick.1) + 34.0).fold(66.0, f64::max).round();
@@ -143,6 +143,7 @@ fn strokes(series: &Series, line: &str, dots: &str) -> String {
     let colour = series.colour.map_or(GREY, |place| PALETTE[place % PALETTE.len()]);
     let style = match series.stroke {
         Stroke::Dashed => "stroke-width=\"1.4\" stroke-dasharray=\"5 4\"",
+        Stroke::Bold => "stroke-width=\"2.8\"",
         Stroke::Faint => "stroke-width=\"1\" opacity=\".6\"",
         _ if series.points.len() > 400 => "stroke-width=\"1.2\"",
         _ => "stroke-width=\"1.8\"",

@@ -19,6 +19,8 @@ pub struct Plot {
     log_x: bool,
     /// Whether each axis counts things, and so has ticks only at whole numbers.
     whole: [bool; 2],
+    /// Whether the x axis reaches zero, whatever the data.
+    zero: bool,
     size: [f64; 2],
 }
 
@@ -35,6 +37,8 @@ struct Series {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stroke {
     Solid,
+    /// A thick line, for the one that matters most.
+    Bold,
     Dashed,
     /// A thin line, for one of many.
     Faint,
@@ -52,6 +56,7 @@ impl Plot {
             series: Vec::new(),
             log_x: false,
             whole: [false; 2],
+            zero: false,
             size: [860.0, 360.0],
         }
     }
@@ -101,6 +106,14 @@ impl Plot {
     ) -> Self {
         let colour = self.series.iter().filter_map(|series| series.colour).max().map_or(0, |last| last + 1);
         self.series(name, stroke, Some(colour), points)
+    }
+
+    pub(crate) fn whole(self, whole: [bool; 2]) -> Self {
+        Self { whole, ..self }
+    }
+
+    pub(crate) fn with_zero(self) -> Self {
+        Self { zero: true, ..self }
     }
 
     /// Adds a series in a chosen colour of the palette, or in grey.

@@ -1,0 +1,41 @@
+//! The node that moves most in a stage.
+
+use super::largest;
+use crate::source::{Entity, Read, Stage};
+
+/// Of the nodes that a stage wrote, the one whose displacement varies most.
+pub(in crate::page) struct Peak {
+    pub node: usize,
+    /// The freedom in which it does: a translation, unless nothing translates.
+    pub dof: usize,
+    /// The history of each of its freedoms.
+    pub histories: Vec<Vec<f64>>,
+}
+
+impl Peak {
+    pub fn find(stage: &Stage<'_>) -> Read<Option<Self>> {
+        let Some(history) = stage.history("displacement", Entity::Node, 6)? else { return Ok(None) };
+        let mut bounds = stage.envelope("displacement", Entity::Node, 6)?;
+        if bounds.is_empty() {
+            // A stage that was stopped short may have no envelopes.
+            let (first, last) = (history.row(0)?, history.row(stage.progress.len() - 1)?);
+            bounds = super::pairs(&first, &last);
+        }
+        let range =
+            |&(node, dof): &(usize, usize)| (bounds[6 * node + dof][1] - bounds[6 * node + dof][0]).abs();
+        let most = |first: usize| {
+            let places =
+                history.written.iter().flat_map(|&node| (first..first + 3).map(move |dof| (node, dof)));
+            places.filter(|place| range(place) > 0.0).max_by(|a, b| range(a).total_cmp(&range(b)))
+        };
+        let (node, dof) = most(0).or_else(|| most(3)).unwrap_or((history.written[0], 0));
+        Ok(Some(Self { node, dof, histories: history.components(node)? }))
+    }
+
+    /// The row in which it is furthest from its place.
+    pub fn row(&self) -> usize {
+        let history = &self.histories[self.dof];
+        let peak = largest(history);
+        history.iter().position(|value| value.abs() == peak).unwrap_or(0)
+    }
+}
