@@ -18,7 +18,7 @@ pub use lock::{Lock, is_same_file};
 pub use reader::Results;
 pub use restart::{Checkpoint, Control, Destination, Fingerprint, Previous, Schedule};
 pub use study::{Bracket, Measure, RunRow, StudySummary};
-pub use writer::{Heading, Writer};
+pub use writer::{Heading, Passing, Watched, Writer};
 
 /// The version of the layout of result files.
 pub const FORMAT_VERSION: u32 = 1;

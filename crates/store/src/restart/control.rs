@@ -42,10 +42,13 @@ pub struct Schedule {
     pub interval: Duration,
     /// Requests from outside.
     pub control: Control,
+    /// Whether to wait for the disk at the end even of a run too short to have taken a checkpoint. For a
+    /// large result, that wait would be much of the run.
+    pub always_durable: bool,
 }
 
 impl Default for Schedule {
     fn default() -> Self {
-        Self { interval: Duration::from_secs(60), control: Control::default() }
+        Self { interval: Duration::from_secs(60), control: Control::default(), always_durable: false }
     }
 }

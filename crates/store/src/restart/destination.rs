@@ -99,6 +99,12 @@ impl Destination {
             .try_for_each(|path| remove(&path).map_err(|error| Error::write(&path, error)))
     }
 
+    /// Removes the result as well as the working files.
+    pub fn discard(self) -> Result<(), Error> {
+        self.clear()?;
+        remove(&self.path).map_err(|error| Error::write(&self.path, error))
+    }
+
     pub(crate) fn path(&self) -> &Path {
         &self.path
     }

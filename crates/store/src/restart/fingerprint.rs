@@ -52,8 +52,8 @@ impl Fingerprint {
 
     /// The fingerprint of one of several runs that share these input files.
     pub fn for_run(&self, run: &str) -> Self {
-        let resolved =
-            Digest::of(format!("{} {} {run}", self.resolved.bytes, self.resolved.crc32).as_bytes());
+        let digests: Vec<_> = self.files.iter().map(|file| file.digest).chain([self.resolved]).collect();
+        let resolved = Digest::of(&serde_json::to_vec(&(digests, run)).expect("numbers and text are JSON"));
         Self { program: self.program.clone(), files: Vec::new(), resolved }
     }
 

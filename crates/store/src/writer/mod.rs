@@ -11,6 +11,7 @@ mod histories;
 pub(crate) mod manifest;
 mod sink;
 mod spool;
+mod watched;
 
 use std::fs::File;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -22,6 +23,7 @@ use honegumi_text::Origin;
 use self::file::PartialFile;
 use self::manifest::{Element, Manifest};
 use self::spool::Spool;
+pub use self::watched::{Passing, Watched};
 use crate::restart::checkpoint::{self, Index};
 use crate::{Checkpoint, Destination, Error, Fingerprint, Schedule, atomic};
 
@@ -143,11 +145,10 @@ impl Writer {
     }
 
     fn publish(self, status: Status, keep_checkpoint: bool) -> Result<(), Error> {
-        let Self { spool, file, place, .. } = self;
+        let Self { spool, file, place, schedule, .. } = self;
         drop(spool);
         let path = place.destination.path();
-        // Waiting for the disk would be a large share of a run too short to have taken a checkpoint.
-        let durable = place.vouched_for;
+        let durable = place.vouched_for || schedule.always_durable;
         let close = || -> Result<(), SinkError> {
             let file = Arc::into_inner(file).ok_or("the file is still in use")?;
             file.into_inner().unwrap_or_else(PoisonError::into_inner).close(status, durable)?;
@@ -172,7 +173,7 @@ impl Writer {
             place,
             fingerprint: heading.fingerprint,
             last_checkpoint: Instant::now(),
-            checkpoints_answered: 0,
+            checkpoints_answered: schedule.control.checkpoints_asked(),
             schedule,
         })
     }
