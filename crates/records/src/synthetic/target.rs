@@ -59,11 +59,17 @@ impl Target {
         const REMEDY: &str = "give two columns under a header such as `period, sa (g)`";
         let table =
             Table::parse(text, file, &PERIOD).map_err(|error| error.origin.error(error.cause, REMEDY))?;
-        let period = PERIOD.iter().find_map(|name| table.column(name)).filter(|_| table.columns.len() == 2);
-        let period = period.ok_or_else(|| {
-            table.origin.error(format!("the table has {} columns", table.columns.len()), REMEDY)
-        })?;
-        let title = &table.columns[1 - period];
+        let period = PERIOD.iter().find_map(|name| table.column(name)).unwrap_or(0);
+        let mut others: Vec<usize> = (0..table.columns.len()).filter(|&column| column != period).collect();
+        if others.len() > 1 {
+            others.retain(|&column| table.columns[column].trim_start_matches('p').starts_with("sa"));
+        }
+        let [values] = others[..] else {
+            return Err(table
+                .origin
+                .error("the table must have exactly one column of accelerations", REMEDY));
+        };
+        let title = &table.columns[values];
         let unit = match (column_unit(title), units) {
             _ if title.starts_with("sv") || title.starts_with("psv") || title.starts_with("sd") => {
                 return Err(table.origin.error("the spectrum is not one of acceleration", REMEDY));
@@ -84,7 +90,7 @@ impl Target {
 
         let mut points: Vec<[f64; 2]> = Vec::new();
         for row in &table.rows {
-            let point = [table.number(row, period)?, table.number(row, 1 - period)? * unit.metres()];
+            let point = [table.number(row, period)?, table.number(row, values)? * unit.metres()];
             if point[0] < 0.0 || points.last().is_some_and(|last| point[0] <= last[0]) {
                 return Err(file
                     .at(row.line)

@@ -56,7 +56,7 @@ pub(super) fn parse(source: &Source<'_>) -> Result<Contents, Diagnostic> {
             ));
         }
     }
-    let title = above[..start - usize::from(titles.is_some())]
+    let title = above[..start - usize::from(titles.is_some() && grid.width > 1)]
         .iter()
         .find(|line| Delimiter::declared(line.text).is_none());
     let title = title.map_or("", |line| line.text.trim_matches(['#', '%', '!', ',', ';', '"'])).to_owned();
