@@ -1,0 +1,92 @@
+# Shared by the scripts that build the project; source it. It moves to the top of the checkout, and its
+# functions install only what is missing.
+# shellcheck shell=bash
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "error: this needs root, and there is no sudo: $*" >&2
+        return 1
+    fi
+}
+
+is_installed() {
+    [ "$(dpkg-query -W -f='${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "note: this is not Debian or Ubuntu; assuming that you have the like of: $*" >&2
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        is_installed "$package" || missing+=("$package")
+    done
+    if [ ${#missing[@]} -gt 0 ]; then
+        echo "Installing ${missing[*]}" >&2
+        as_root apt-get update -qq
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    fi
+}
+
+rust_is_at_least() {
+    local found
+    found=$(rustc --version 2>/dev/null | cut -d' ' -f2) || return 1
+    [ -n "$found" ] && printf '%s\n' "$1" "$found" | sort --version-sort --check=quiet
+}
+
+# A default toolchain that is too old is left as it is, and a newer one is used beside it.
+need_rust() {
+    local oldest tools="${CARGO_HOME:-$HOME/.cargo}/bin"
+    oldest=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    rust_is_at_least "$oldest" && return
+    export PATH="$tools:$PATH"
+    rust_is_at_least "$oldest" && return
+    echo "Installing Rust $oldest" >&2
+    if command -v rustup >/dev/null; then
+        rustup toolchain install "$oldest" --profile minimal --no-self-update
+    else
+        need_packages ca-certificates curl
+        curl --proto '=https' --tlsv1.2 -sSf https://sh.rustup.rs |
+            sh -s -- -y --profile minimal --default-toolchain "$oldest"
+    fi
+    export RUSTUP_TOOLCHAIN=$oldest
+}
+
+need_build_tools() {
+    need_packages build-essential pkg-config libhdf5-dev
+    need_rust
+}
+
+# Makes .venv from tests/requirements.txt and puts it first on the path.
+need_python() {
+    need_packages python3 python3-venv
+    if ! cmp -s tests/requirements.txt .venv/requirements.txt; then
+        python3 -m venv .venv
+        .venv/bin/python -m pip install --quiet --disable-pip-version-check -r tests/requirements.txt
+        cp tests/requirements.txt .venv/requirements.txt
+    fi
+    export PATH="$PWD/.venv/bin:$PATH"
+}
+
+# Ubuntu packages Chromium only as a snap, so there Playwright fetches its own.
+need_chromium() {
+    if command -v chromium >/dev/null; then
+        return
+    elif grep -qsx 'ID=debian' /etc/os-release; then
+        need_packages chromium
+    else
+        playwright install --with-deps --only-shell chromium
+    fi
+}
+
+# Where a release build leaves the command.
+binary_path() {
+    echo "$(realpath -m "${CARGO_TARGET_DIR:-target}")/release/honegumi"
+}
