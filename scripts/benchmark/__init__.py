@@ -1,0 +1,1 @@
+"""The benchmark of honegumi against OpenSeesPy and against its own targets. Run `scripts/bench`."""

@@ -1,0 +1,176 @@
+"""Making models, and running and measuring both programs."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .setups import CANDIDATES, Setup
+
+HERE = Path(__file__).resolve().parent
+DT = 0.01
+QUAKE = "stages/quake"
+Array = NDArray[np.float64]
+
+
+class Failed(Exception):
+    """A program did not do what was asked."""
+
+
+def execute(*command: object, **environment: str) -> str:
+    """Runs a command and gives what it printed."""
+    words = [str(word) for word in command]
+    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | environment)
+    if done.returncode:
+        raise Failed(f"{' '.join(words)}\n{done.stderr[-2000:]}")
+    return done.stdout
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def difference(ours: Array, theirs: Array) -> float:
+    """The largest difference over the largest value, in the worse of the directions on the last axis."""
+    ours, theirs = (array.reshape(-1, array.shape[-1]) for array in (ours, theirs))
+    return float((np.abs(ours - theirs).max(axis=0) / np.abs(theirs).max(axis=0)).max())
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a whole process took."""
+
+    seconds: float
+    peak_bytes: int
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run of honegumi, with the effort of its earthquake stage."""
+
+    cost: Cost
+    result: Path
+    effort: dict[str, Any]
+    steps: int
+    nodes: int
+    yielded: float
+
+    @property
+    def stepping(self) -> float:
+        return float(sum(seconds for _, seconds in self.effort["seconds"]))
+
+    def read(self, dataset: str) -> Array:
+        with h5py.File(self.result) as results:
+            return np.asarray(results[f"{QUAKE}/{dataset}"])
+
+    def __str__(self) -> str:
+        return (
+            f"{self.cost.seconds:.3g} s for {self.steps} steps, "
+            f"{self.effort['solves'] / self.steps:.1f} solves a step, "
+            f"{self.effort['factorisations']} factorisations, {self.yielded:.0%} of hinges yielded"
+        )
+
+
+@dataclass(frozen=True)
+class PeerRun:
+    """A run of OpenSees: the seconds spent stepping, and ux and uy of each node at each step."""
+
+    seconds: float
+    nodes: NDArray[np.int64]
+    sway: Array
+
+    def sway_in_order_of(self, result: Path) -> Array:
+        place = {node: index for index, node in enumerate(self.nodes)}
+        with h5py.File(result) as results:
+            return self.sway[:, [place[node] for node in results["model/nodes/id"][:]]]
+
+
+@dataclass
+class Bench:
+    """The settings of one sitting, and the runs that its rows share."""
+
+    binary: Path
+    folder: Path
+    threads: int
+    repeats: int
+    steps: int | None
+    records: list[Path]
+    setups: list[Setup]
+    search: int | None
+    peer_runs: int | None
+    runs: dict[tuple[Path, int], Run] = field(default_factory=dict)
+    chosen: dict[Path, Setup] = field(default_factory=dict)
+
+    def model(self, name: str, *options: str, steps: int | None = None) -> Path:
+        """Generates a benchmark model, changed by options of `honegumi generate`."""
+        path = self.folder / ("-".join([name, *(option.lstrip("-") for option in options)]) + ".toml")
+        counts = [count for count in (steps, self.steps) if count]
+        duration = ["--duration", f"{min(counts) * DT:g}"] if counts else []
+        records = [word for record in self.records for word in ("--record", record)]
+        execute(self.binary, "generate", name, *options, *duration, *records, "--force", "-o", path)
+        return path
+
+    def measure(self, *arguments: object) -> Cost:
+        """Times one honegumi command."""
+        say(f"honegumi {' '.join(map(str, arguments))}")
+        seconds, peak = execute(
+            sys.executable, "-I", "-S", HERE / "launch.py", self.binary, *arguments
+        ).split()
+        return Cost(float(seconds), int(peak))
+
+    def run(self, model: Path, threads: int | None = None, repeats: int | None = None) -> Run:
+        """The run of median wall time among some repeats."""
+        key = model, threads or self.threads
+        if key not in self.runs:
+            runs = [self.run_once(*key) for _ in range(repeats or self.repeats)]
+            self.runs[key] = sorted(runs, key=lambda run: run.cost.seconds)[len(runs) // 2]
+        return self.runs[key]
+
+    def run_once(self, model: Path, threads: int) -> Run:
+        result = model.with_suffix(f".{threads}.h5")
+        result.unlink(missing_ok=True)
+        cost = self.measure("run", model, "-o", result, "--threads", threads)
+        with h5py.File(result) as results:
+            if results.attrs["status"] != "complete":
+                raise Failed(f"{model.name} ended as {results.attrs['status']}")
+            quake = results[QUAKE]
+            effort = json.loads(quake.attrs["summary"])["effort"]
+            yielded = float(np.isfinite(quake["hinges/first_yield"][:]).mean())
+            return Run(
+                cost, result, effort, round(quake["time"][-1] / DT), len(results["model/nodes/id"]), yielded
+            )
+
+    def peer(self, model: Path, setup: Setup, *options: object, threads: int | None = None) -> PeerRun:
+        """Runs OpenSees in a process of its own, whose BLAS may use the threads."""
+        say(f"OpenSees {model.name} {setup}")
+        output, count = model.with_suffix(".npz"), str(threads or self.threads)
+        command = (sys.executable, "-m", "benchmark.opensees", model, output, "--setup", setup, *options)
+        execute(*command, PYTHONPATH=str(HERE.parent), OMP_NUM_THREADS=count, OPENBLAS_NUM_THREADS=count)
+        with np.load(output) as saved:
+            return PeerRun(float(saved["seconds"]), saved["nodes"], saved["sway"])
+
+    def setup(self, model: Path, usual: Setup) -> Setup:
+        """The set-up asked for, or the usual one; with a search, the fastest over the first steps."""
+        if self.search is None:
+            return self.setups[0] if self.setups else usual
+        if model not in self.chosen:
+            best = math.inf
+            for setup in self.setups or dict.fromkeys([usual, *CANDIDATES]):
+                try:
+                    seconds = self.peer(model, setup, "--steps", self.search, "--give-up", best).seconds
+                except Failed:
+                    say("  slower, or failed")
+                    continue
+                say(f"  {seconds:.3g} s")
+                best, self.chosen[model] = seconds, setup
+        if model not in self.chosen:
+            raise Failed(f"no set-up of OpenSees ran {model.name}")
+        return self.chosen[model]
