@@ -1,1 +1,18 @@
 //! Member and link kernels, batched across SIMD lanes.
+//!
+//! A [`Mesh`] cuts the model's members into segments. [`Members`] holds their constants in blocks of four,
+//! sorted into batches of one kind, and [`MemberState`] holds what one run changes, so that many runs can share
+//! one `Members`. [`Links`] and [`LinkState`] do the same for devices. Each element writes its twelve end
+//! forces to a row of its own, so no sum depends on the number of threads.
+
+mod batch;
+mod kernel;
+mod link;
+mod math;
+mod segment;
+
+pub use batch::{Hinge, HingeHistory, Inside, MemberState, Members};
+pub use kernel::{Clock, Drift, Flow, FlowRule, Matrix, Rates, Shape, Step, Tangent, Work};
+pub use link::{LinkState, Links};
+pub use math::Width;
+pub use segment::{Mesh, Piece};

@@ -1,0 +1,73 @@
+//! Counts the work of a stage, and where its time goes.
+
+use std::time::Instant;
+
+use honegumi_model::results::Effort;
+
+use crate::archive::Archive;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Activity {
+    Elements,
+    Solves,
+    Assembly,
+    Factorisation,
+    Modes,
+    Envelopes,
+    Output,
+}
+
+const NAMES: [&str; 7] = ["elements", "solves", "assembly", "factorisation", "modes", "envelopes", "output"];
+
+pub(crate) struct Meter {
+    pub steps: u64,
+    pub cuts: u64,
+    pub solves: u64,
+    pub factorisations: u64,
+    seconds: [f64; NAMES.len()],
+    started: Instant,
+}
+
+impl Meter {
+    pub fn start() -> Self {
+        Self {
+            steps: 0,
+            cuts: 0,
+            solves: 0,
+            factorisations: 0,
+            seconds: [0.0; NAMES.len()],
+            started: Instant::now(),
+        }
+    }
+
+    pub fn time<T>(&mut self, activity: Activity, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        self.charge(activity, start);
+        result
+    }
+
+    /// Charges the time since `start` to an activity.
+    pub fn charge(&mut self, activity: Activity, start: Instant) {
+        self.seconds[activity as usize] += start.elapsed().as_secs_f64();
+    }
+
+    pub fn effort(&self) -> Effort {
+        let other = (self.started.elapsed().as_secs_f64() - self.seconds.iter().sum::<f64>()).max(0.0);
+        let named = NAMES.into_iter().zip(self.seconds).chain([("other", other)]);
+        let seconds = named.filter(|(_, time)| *time > 0.0).map(|(name, time)| (name.into(), time)).collect();
+        Effort {
+            steps: self.steps,
+            cuts: self.cuts,
+            solves: self.solves,
+            factorisations: self.factorisations,
+            seconds,
+        }
+    }
+
+    pub fn archive(&mut self, archive: &mut Archive) {
+        [&mut self.steps, &mut self.cuts, &mut self.solves, &mut self.factorisations]
+            .into_iter()
+            .for_each(|count| archive.value(count));
+    }
+}

@@ -1,0 +1,115 @@
+//! The factor that steers the iteration: the fixed elastic one, which runs can share, or a run's own tangent.
+
+use std::sync::Arc;
+
+use honegumi_elements::{Flow, Tangent};
+use honegumi_sparse::{Factor, Matrix, Precision, Scratch, Singular};
+
+use crate::archive::Archive;
+use crate::effort::{Activity, Meter};
+use crate::structure::ELASTIC;
+use crate::system::System;
+
+/// A stage's elastic factor, with its mass and damping terms.
+pub(crate) struct Fixed {
+    pub factor: Factor,
+    /// Its matrix's diagonal, and one over it. They weigh movements and forces so that units do not matter.
+    pub stiffnesses: Vec<f64>,
+    pub flexibilities: Vec<f64>,
+}
+
+impl Fixed {
+    pub fn new(factor: Factor, matrix: &Matrix) -> Self {
+        let stiffnesses: Vec<_> = matrix.diagonal().into_iter().map(f64::abs).collect();
+        Self { factor, flexibilities: stiffnesses.iter().map(|entry| entry.recip()).collect(), stiffnesses }
+    }
+
+    /// The factor at the system's accepted state or, if that is not stable, at the unloaded one.
+    pub fn elastic(system: &mut System, precision: Precision) -> Result<Self, Singular> {
+        let tangent = Tangent { step: system.step, ..ELASTIC };
+        let factorise = |matrix: Matrix, meter: &mut Meter| {
+            meter.factorisations += 1;
+            meter
+                .time(Activity::Factorisation, || Factor::new(&matrix, precision))
+                .map(|factor| Self::new(factor, &matrix))
+        };
+        match factorise(system.matrix(&tangent), &mut system.meter) {
+            Ok(fixed) if fixed.factor.negative_pivots() == 0 => Ok(fixed),
+            _ => {
+                let mut unloaded = System::new(system.structure, crate::body::Body::new(system.structure));
+                unloaded.inertia = system.inertia.take();
+                let matrix = unloaded.matrix(&tangent);
+                system.inertia = unloaded.inertia;
+                factorise(matrix, &mut system.meter)
+            }
+        }
+    }
+}
+
+pub(crate) struct Factors {
+    pub fixed: Arc<Fixed>,
+    /// The last tangent and its factor, kept for their storage even when not in use.
+    own: Option<(Matrix, Option<Factor>)>,
+    on_own: bool,
+    precision: Precision,
+    scratch: Scratch,
+}
+
+impl Factors {
+    pub fn new(fixed: Arc<Fixed>, precision: Precision) -> Self {
+        Self { fixed, own: None, on_own: false, precision, scratch: Scratch::default() }
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        !self.on_own
+    }
+
+    pub fn return_to_fixed(&mut self) {
+        self.on_own = false;
+    }
+
+    pub fn negative_pivots(&self) -> usize {
+        self.own
+            .as_ref()
+            .and_then(|own| own.1.as_ref())
+            .filter(|_| self.on_own)
+            .map_or(0, Factor::negative_pivots)
+    }
+
+    pub fn solve(&mut self, values: &mut [f64], meter: &mut Meter) {
+        let own = self.own.as_ref().and_then(|own| own.1.as_ref()).filter(|_| self.on_own);
+        meter.solves += 1;
+        meter.time(Activity::Solves, || own.unwrap_or(&self.fixed.factor).solve(values, &mut self.scratch));
+    }
+
+    /// Takes the tangent at the system's trial place. If that is singular it goes back to the fixed factor.
+    pub fn refactor(&mut self, system: &mut System, flow: Flow, floor: f64) -> bool {
+        let (matrix, _) = self.own.get_or_insert_with(|| (Matrix::zeros(&system.structure.pattern), None));
+        system.tangent(&Tangent { step: system.step, flow, floor, sway: true }, matrix);
+        system.meter.factorisations += 1;
+        system.meter.time(Activity::Factorisation, || self.factorise())
+    }
+
+    fn factorise(&mut self) -> bool {
+        self.on_own = self.own.as_mut().is_some_and(|(matrix, factor)| match factor {
+            Some(factor) => factor.refactor(matrix, self.precision).is_ok(),
+            None => Factor::new(matrix, self.precision).map(|new| *factor = Some(new)).is_ok(),
+        });
+        self.on_own
+    }
+
+    pub fn archive(&mut self, archive: &mut Archive, system: &System) {
+        archive.flag(&mut self.on_own);
+        if self.on_own {
+            archive.slice(
+                self.own
+                    .get_or_insert_with(|| (Matrix::zeros(&system.structure.pattern), None))
+                    .0
+                    .values_mut(),
+            );
+            if archive.rest().is_some() {
+                self.factorise();
+            }
+        }
+    }
+}

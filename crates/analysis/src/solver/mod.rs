@@ -1,0 +1,292 @@
+//! Brings one step to equilibrium.
+//!
+//! With linear geometry, normal flow and no softening, a step minimises a convex function, so a descent method
+//! with a line search cannot fail. Each direction is a solve with a factor, corrected by L-BFGS. The factor is
+//! the fixed elastic one until iterations have cost as much as a factorisation, and then the tangent's.
+//!
+//! An iteration pauses for its solve, so that many runs can share one pass over the fixed factor.
+
+mod factors;
+mod line_search;
+mod memory;
+
+use std::sync::Arc;
+
+pub(crate) use factors::{Factors, Fixed};
+use honegumi_elements::Flow;
+use honegumi_sparse::Precision;
+use memory::Memory;
+pub(crate) use memory::PAIRS;
+
+use crate::archive::Archive;
+use crate::structure::Loading;
+use crate::system::System;
+use crate::vectors::{add_scaled, combine, copy, dot, norm, sum};
+
+/// The share of its elastic stiffness that a flowing hinge keeps in a tangent: least, at first, and most.
+pub(crate) const FLOORS: [f64; 3] = [1e-10, 1e-7, 1e-1];
+/// Rounding leaves about this share of the forces that each freedom's displacement would cause by itself.
+const ROUNDING: f64 = 2e-15;
+/// However large rounding is, a residual above this share of the forces at work is not equilibrium.
+const LOOSEST: f64 = 1e-5;
+/// The most tangents in one attempt at a step.
+const MOST_TANGENTS: usize = 40;
+const MOST_NEWTON_STEPS: usize = 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Progress {
+    /// [`Solver::direction`] holds a force to be solved for.
+    Solve,
+    Converged,
+    /// The displacements grow without bound.
+    Runaway,
+    Failed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    /// Line searches, and a tangent after so many iterations.
+    Descent(usize),
+    /// A tangent and a whole step in every iteration. It suits large rotations, where a good step may
+    /// stretch the members and so climb in energy.
+    Newton,
+    /// One whole step, converged or not.
+    Once,
+}
+
+/// Loads whose factor is unknown, and the linear condition on the increment that settles it.
+pub(crate) struct Constraint<'a> {
+    pub loading: &'a Loading,
+    pub factor: f64,
+    pub row: &'a [f64],
+    pub target: f64,
+    /// The residual's derivative by the factor, and the movement that the iteration's matrix gives for it.
+    pub rate: &'a mut [f64],
+    pub response: &'a mut [f64],
+}
+
+/// What counts as converged, and as running away.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Goal {
+    pub strategy: Strategy,
+    /// The residual allowed, over the forces at work.
+    pub tolerance: f64,
+    /// The size of those forces, which the step's first residual may raise.
+    pub forces: f64,
+    /// The size of an increment that counts as unbounded.
+    pub runaway: f64,
+}
+
+pub(crate) struct Solver {
+    pub factors: Factors,
+    /// The movement of each equation in this step.
+    pub increment: Vec<f64>,
+    pub residual: Vec<f64>,
+    pub direction: Vec<f64>,
+    pub goal: Goal,
+    /// The size of the last residual.
+    pub error: f64,
+    pub iterations: usize,
+    pub tangents: usize,
+    /// The iterations that the factor in use has been charged with.
+    pub wear: usize,
+    before: Vec<f64>,
+    memory: Memory,
+    floor: f64,
+}
+
+impl Solver {
+    pub fn new(fixed: Arc<Fixed>, precision: Precision) -> Self {
+        let zeros = vec![0.0; fixed.stiffnesses.len()];
+        Self {
+            factors: Factors::new(fixed, precision),
+            increment: zeros.clone(),
+            residual: zeros.clone(),
+            direction: zeros.clone(),
+            goal: Goal { strategy: Strategy::Once, tolerance: 0.0, forces: 0.0, runaway: f64::INFINITY },
+            error: 0.0,
+            iterations: 0,
+            tangents: 0,
+            wear: 0,
+            before: zeros,
+            memory: Memory::default(),
+            floor: FLOORS[1],
+        }
+    }
+
+    /// The size of forces on the equations.
+    pub fn force_size(&self, forces: &[f64]) -> f64 {
+        norm(forces, &self.factors.fixed.flexibilities)
+    }
+
+    /// The size of a movement of the equations, in the same measure.
+    pub fn movement_size(&self, movement: &[f64]) -> f64 {
+        norm(movement, &self.factors.fixed.stiffnesses)
+    }
+
+    /// Iterates from `increment` to the end.
+    pub fn solve(
+        &mut self,
+        system: &mut System,
+        goal: Goal,
+        mut constraint: Option<&mut Constraint>,
+    ) -> Progress {
+        let mut progress = self.begin(system, goal, constraint.is_some());
+        while progress == Progress::Solve {
+            self.factors.solve(&mut self.direction, &mut system.meter);
+            progress = self.advance(system, constraint.as_deref_mut());
+        }
+        progress
+    }
+
+    /// Starts from `increment`. Unless it is exact, a step takes at least one solve.
+    pub fn begin(&mut self, system: &mut System, goal: Goal, constrained: bool) -> Progress {
+        system.residual(&self.increment, &mut self.residual);
+        self.error = self.force_size(&self.residual);
+        let first = if goal.forces > 0.0 { self.error.min(10.0 * goal.forces) } else { self.error };
+        self.goal = Goal { forces: goal.forces.max(first), ..goal };
+        (self.iterations, self.tangents, self.floor) = (0, 0, FLOORS[1]);
+        self.memory.clear();
+        match self.error {
+            0.0 if !constrained => Progress::Converged,
+            error if error.is_finite() => self.ask(),
+            _ => Progress::Failed,
+        }
+    }
+
+    fn ask(&mut self) -> Progress {
+        copy(&mut self.direction, &self.residual);
+        self.memory.before_solve(&mut self.direction);
+        Progress::Solve
+    }
+
+    /// Goes on once `direction` has been solved for.
+    pub fn advance(&mut self, system: &mut System, constraint: Option<&mut Constraint>) -> Progress {
+        self.memory.after_solve(&mut self.direction);
+        std::mem::swap(&mut self.before, &mut self.residual);
+        let mut whole = !matches!(self.goal.strategy, Strategy::Descent(_));
+        if let Some(constraint) = constraint {
+            whole |= (constraint.target - dot(constraint.row, &self.increment)).abs()
+                > 1e-6 * constraint.target.abs();
+            if !self.constrain(system, constraint) {
+                return Progress::Failed;
+            }
+        }
+        let work = dot(&self.direction, &self.before);
+        let mut reached = 0.0;
+        let mut left = |length: f64| {
+            add_scaled(&mut self.increment, length - reached, &self.direction);
+            reached = length;
+            system.residual(&self.increment, &mut self.residual);
+            dot(&self.direction, &self.residual) / work
+        };
+        let (length, share) = if whole || work <= 0.0 { (1.0, left(1.0)) } else { line_search::search(left) };
+        self.iterations += 1;
+        self.wear += 1;
+        self.error = self.force_size(&self.residual);
+        if !self.error.is_finite() {
+            return Progress::Failed;
+        }
+        if self.goal.runaway.is_finite() && self.movement_size(&self.increment) > self.goal.runaway {
+            return Progress::Runaway;
+        }
+        if self.goal.strategy == Strategy::Once || self.has_converged(system) {
+            return Progress::Converged;
+        }
+        if length < 0.1 && !self.factors.is_fixed() {
+            self.floor = (self.floor * 100.0).min(FLOORS[2]);
+        } else if length >= 1.0 {
+            self.floor = (self.floor / 10.0).max(FLOORS[0]);
+        }
+        let resisted = work * length * (1.0 - share);
+        let (patience, most) = match self.goal.strategy {
+            Strategy::Descent(patience) => (patience, MOST_TANGENTS),
+            Strategy::Newton | Strategy::Once => (0, MOST_NEWTON_STEPS),
+        };
+        // A tangent that needed a very short step belongs to other hinges than those that flow now.
+        if self.wear >= patience || length < 0.01 && !self.factors.is_fixed() {
+            if self.tangents == most {
+                return Progress::Failed;
+            }
+            self.refactor(system, Flow::Trial);
+        } else if resisted > 1e-10 * (work * length).abs() {
+            self.memory.push(&self.direction, length, [&self.before, &self.residual], resisted);
+        }
+        self.ask()
+    }
+
+    /// Takes the tangent at the last evaluation.
+    pub fn refactor(&mut self, system: &mut System, flow: Flow) {
+        self.factors.refactor(system, flow, self.floor);
+        self.memory.clear();
+        self.tangents += 1;
+        self.wear = 0;
+    }
+
+    /// Changes the load factor and the direction so that a whole step meets the constraint.
+    fn constrain(&mut self, system: &mut System, constraint: &mut Constraint) -> bool {
+        let Constraint { loading, factor, row, target, rate, response } = constraint;
+        if self.iterations > 0 {
+            load_rate(system, loading, *factor, &self.increment, &self.before, rate);
+        }
+        copy(response, rate);
+        self.memory.before_solve(response);
+        self.factors.solve(response, &mut system.meter);
+        self.memory.after_solve(response);
+        let change = (*target - dot(row, &self.increment) - dot(row, &self.direction)) / dot(row, response);
+        add_scaled(&mut self.direction, change, response);
+        add_scaled(&mut self.before, change, rate);
+        *factor += change;
+        system.load([(*factor, *loading)].into_iter());
+        if self.iterations == 0 {
+            self.goal.forces = self.goal.forces.max(factor.abs() * self.force_size(rate));
+        }
+        change.is_finite()
+    }
+
+    fn has_converged(&self, system: &System) -> bool {
+        let Goal { tolerance, forces, .. } = self.goal;
+        if self.error <= tolerance * forces {
+            return true;
+        }
+        let (freedoms, displacements) =
+            (&system.structure.freedoms.of_equation, system.trial.displacements.as_flattened());
+        let rounding = || {
+            let square = |k: usize| {
+                self.factors.fixed.stiffnesses[k]
+                    * (displacements[freedoms[k] as usize].powi(2) + self.increment[k].powi(2))
+            };
+            ROUNDING * sum(freedoms.len(), |range| [range.map(square).sum()])[0].sqrt()
+        };
+        self.iterations > 1 && self.error <= LOOSEST * forces && self.error <= rounding()
+    }
+
+    pub fn archive(&mut self, archive: &mut Archive, system: &System) {
+        self.factors.archive(archive, system);
+        archive.value(&mut self.wear);
+    }
+}
+
+/// The derivative by the factor on `loading` of the `residual` at `increment`. Span loads and settlements act
+/// through the elements, so theirs takes an evaluation, after which the system must be evaluated again.
+pub(crate) fn load_rate(
+    system: &mut System,
+    loading: &Loading,
+    factor: f64,
+    increment: &[f64],
+    residual: &[f64],
+    rate: &mut [f64],
+) {
+    let structure = system.structure;
+    if loading.has_span_loads(structure) || loading.has_settlements() {
+        let change = 1e-6 * factor.abs().max(1.0);
+        system.load([(factor + change, loading)].into_iter());
+        system.residual(increment, rate);
+        combine(rate, residual, residual, |after, before, _| (after - before) / change);
+        system.load([(factor, loading)].into_iter());
+    } else {
+        system.resisting.copy_from_slice(&loading.nodal);
+        structure.constraints.collect(&system.trial, &mut system.resisting);
+        structure.freedoms.pick(&system.resisting, rate);
+    }
+}

@@ -1,0 +1,151 @@
+//! Arc-length control: steps along the path's tangent, as long as its curvature allows.
+
+use honegumi_elements::Flow;
+
+use super::path::{Aim, Path, Slope};
+use crate::archive::Archive;
+use crate::record::layout::rounded;
+use crate::solver::Progress;
+use crate::stages::{Ending, Turn};
+use crate::vectors::largest;
+
+/// In one step no freedom moves by more than this share of the end value, or turns by more than this angle.
+const LONGEST: [f64; 2] = [0.025, 0.1];
+/// A step's chord must lie this close to the tangents at both its ends: the cosine of about 18°.
+const ALIGNED: f64 = 0.95;
+/// A kink or a change of stability is located to this share of the length so far.
+const LOCATED: f64 = 1e-3;
+const MOST_CUTS: usize = 40;
+
+pub(super) struct ArcLength {
+    /// The watched displacement at the end, and whether it is a rotation.
+    until: f64,
+    turning: bool,
+    most_steps: usize,
+    /// The next step's length, which is negative while the load factor falls.
+    stride: f64,
+    travelled: f64,
+    pub limits: Vec<f64>,
+}
+
+impl ArcLength {
+    pub fn new(until: f64, turning: bool, most_steps: usize) -> Self {
+        Self { until, turning, most_steps, stride: f64::INFINITY, travelled: 0.0, limits: Vec::new() }
+    }
+
+    pub fn fraction(&self, path: &Path) -> f64 {
+        (path.run.recorder.control / self.until).clamp(0.0, 1.0)
+    }
+
+    /// The longest step that the tangent at the start allows.
+    fn longest(&self, path: &Path) -> f64 {
+        let structure = path.run.system.structure;
+        let allowed = if self.turning {
+            [LONGEST[1] * structure.length, LONGEST[1].min(LONGEST[0] * self.until.abs())]
+        } else {
+            [LONGEST[0] * self.until.abs(), LONGEST[1]]
+        };
+        let shares = path
+            .start
+            .response
+            .iter()
+            .zip(&structure.freedoms.of_equation)
+            .map(|(value, freedom)| value / allowed[usize::from(freedom % 6 >= 3)]);
+        path.size(&path.start.response) / largest(shares).1.abs()
+    }
+
+    pub fn turn(&mut self, path: &mut Path) -> Turn {
+        if path.run.steps + self.limits.len() >= self.most_steps {
+            return Turn::End(Ending::failed(format!(
+                "after {} steps the watched displacement is {}, not {}; check the sign of `until`, or allow more `steps`",
+                self.most_steps,
+                rounded(path.run.recorder.control, 5),
+                rounded(self.until, 5)
+            )));
+        }
+        let mut stride = self.stride.abs().min(self.longest(path)).copysign(self.stride);
+        for _ in 0..MOST_CUTS {
+            if let Some(turn) = self.step(path, stride) {
+                return turn;
+            }
+            path.return_to_start(Flow::Accepted);
+            path.run.system.meter.cuts += 1;
+            stride /= 2.0;
+        }
+        Turn::End(Ending::failed(format!(
+            "the path could not be followed beyond load factor {}",
+            rounded(path.factor(), 6)
+        )))
+    }
+
+    /// Takes a step of this length, unless it must be shorter.
+    fn step(&mut self, path: &mut Path, stride: f64) -> Option<Turn> {
+        (path.attempt(Aim::Along(stride), 0.0) == Progress::Converged).then_some(())?;
+        let cosine = |path: &Path, slope: &Slope| {
+            path.product(&slope.response, &path.solver.increment)
+                / (path.size(&slope.response) * path.size(&path.solver.increment))
+        };
+        let alignment = cosine(path, &path.start).abs().min(cosine(path, &path.end).abs());
+        let expected_change = usize::from(path.passed_limit());
+        let smooth = alignment >= ALIGNED && path.start.pivots.abs_diff(path.end.pivots) == expected_change;
+        let short = stride.abs() <= LOCATED * self.travelled
+            && path.size(&path.solver.increment) <= 20.0 * stride.abs();
+        (smooth || short).then_some(())?;
+
+        let limit = path.passed_limit() && self.locate_limit(path, stride)?;
+        let arrived = (path.trial_control() - self.until) / self.until > -1e-9;
+        if arrived {
+            path.return_to_start(Flow::Accepted);
+            (path.attempt(Aim::Displacement(self.until), 0.0) == Progress::Converged).then_some(())?;
+        }
+        let growth = if alignment > 0.5 * (1.0 + ALIGNED) || short { 2.0 } else { 1.0 };
+        self.stride = (growth * stride).copysign(cosine(path, &path.end));
+        self.travelled += path.size(&path.solver.increment);
+        path.accept();
+        self.limits.extend((limit && !arrived).then_some(path.factor()));
+        Some(if arrived {
+            Turn::Last(Ending::COMPLETE)
+        } else if limit {
+            Turn::Landmark
+        } else {
+            Turn::Step
+        })
+    }
+
+    /// Shortens a trial that passed a limit point until it ends just beyond it. Gives `false` on a plateau,
+    /// where the load factor hardly changes at all, and `None` if a trial fails.
+    fn locate_limit(&self, path: &mut Path, stride: f64) -> Option<bool> {
+        // The load factor's slope along the step: positive before the limit and negative after it.
+        let slope =
+            |path: &Path| if path.passed_limit() { -1.0 } else { 1.0 } / path.size(&path.end.response);
+        let (mut before, mut after) = ((0.0, 1.0 / path.size(&path.start.response)), (1.0, slope(path)));
+        let (negligible, mut beyond) = (1e-8 * path.trial_factor.abs() / stride.abs(), true);
+        if before.1.max(-after.1) < 100.0 * negligible {
+            return Some(false);
+        }
+        for trial in 0..60 {
+            let found = -after.1 * (after.0 - before.0) < negligible;
+            if found && beyond {
+                break;
+            }
+            // Aiming a little past the estimate keeps the tangent there clear of being singular.
+            let secant = (before.1 / (before.1 - after.1) + 1e-3).min(0.999);
+            let share = if found {
+                after.0
+            } else {
+                before.0 + (after.0 - before.0) * if trial % 3 == 2 { 0.5 } else { secant }
+            };
+            path.return_to_start(Flow::Accepted);
+            (path.attempt(Aim::Along(share * stride), 0.0) == Progress::Converged).then_some(())?;
+            beyond = path.passed_limit();
+            *if beyond { &mut after } else { &mut before } = (share, slope(path));
+        }
+        beyond.then_some(true)
+    }
+
+    pub fn archive(&mut self, archive: &mut Archive) {
+        archive.value(&mut self.stride);
+        archive.value(&mut self.travelled);
+        archive.values(&mut self.limits);
+    }
+}

@@ -1,0 +1,132 @@
+//! Load and displacement control: requested steps, cut where they fail or may have left the path.
+
+use honegumi_elements::Flow;
+use honegumi_model::{Control, Geometry, Method, Static};
+
+use super::path::{Aim, Path};
+use crate::archive::Archive;
+use crate::record::layout::{rounded, some_of};
+use crate::solver::Progress;
+use crate::stages::collapse::Mechanism;
+use crate::stages::{Ending, Turn};
+
+/// The shortest step, over the size of the values that it lies between.
+const SHORTEST: f64 = 1e-5;
+/// A change of stability or a sudden stiffening is located to this share of a requested step.
+const LOCATED: f64 = 1.0 / 32.0;
+
+pub(super) struct Prescribed<'a> {
+    stage: &'a Static,
+    /// The last accepted change of the prescribed value.
+    last: f64,
+    pub mechanism: Option<Mechanism>,
+}
+
+impl<'a> Prescribed<'a> {
+    pub fn new(stage: &'a Static) -> Self {
+        Self { stage, last: 0.0, mechanism: None }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.stage.path.len() * self.stage.steps
+    }
+
+    fn by_load(&self) -> bool {
+        matches!(self.stage.control, Control::Load)
+    }
+
+    /// Takes the next requested step.
+    pub fn turn(&mut self, path: &mut Path) -> Turn {
+        let (leg, step) = (path.run.steps / self.stage.steps, path.run.steps % self.stage.steps + 1);
+        let (from, to) = (leg.checked_sub(1).map_or(0.0, |leg| self.stage.path[leg]), self.stage.path[leg]);
+        let target = if step == self.stage.steps {
+            to
+        } else {
+            from + (to - from) * step as f64 / self.stage.steps as f64
+        };
+        let whole = (to - from) / self.stage.steps as f64;
+        if whole * self.last < 0.0 {
+            path.return_to_start(Flow::None);
+        }
+        let (mut stride, mut successes) = (whole, 0);
+        while whole != 0.0 {
+            let reached = if self.by_load() { path.factor() } else { path.run.recorder.control };
+            let finishes = (target - reached) / stride < 1.001;
+            let value = if finishes { target } else { reached + stride };
+            let repeat = ((value - reached) / self.last).clamp(0.0, f64::MAX);
+            let aim = if self.by_load() { Aim::Factor(value) } else { Aim::Displacement(value) };
+            let progress = path.attempt(aim, if repeat <= 4.0 { repeat } else { 0.0 });
+            if progress == Progress::Converged && self.stays_on_path(path, value - reached, whole) {
+                path.accept();
+                self.last = value - reached;
+                if finishes {
+                    break;
+                }
+                successes += 1;
+                stride *= if successes > 1 { 2.0 } else { 1.0 };
+                continue;
+            }
+            if progress == Progress::Runaway {
+                self.mechanism = Some(Mechanism::of_trial(&path.run.system));
+            }
+            path.return_to_start(Flow::Accepted);
+            if (value - reached).abs() < SHORTEST * reached.abs().max(1e-3 * whole.abs()) {
+                return Turn::End(self.failure(path, target));
+            }
+            (stride, successes) = ((value - reached) / 2.0, 0);
+            path.run.system.meter.cuts += 1;
+        }
+        self.mechanism = None;
+        if path.run.steps + 1 == self.steps() { Turn::Last(Ending::COMPLETE) } else { Turn::Step }
+    }
+
+    /// Whether a converged trial belongs to the same path. A step along one path is no longer than the tangent at
+    /// one of its ends predicts; a snap to another is.
+    fn stays_on_path(&self, path: &mut Path, change: f64, whole: f64) -> bool {
+        if !path.tracked || self.stage.method == Method::Modified {
+            return true;
+        }
+        let moved = path.size(&path.solver.increment);
+        let per_factor = if self.by_load() {
+            [1.0; 2]
+        } else {
+            [path.control_of(|p| &p.start.response), path.control_of(|p| &p.end.response)]
+        };
+        let [at_start, at_end] = [(&path.start, per_factor[0]), (&path.end, per_factor[1])]
+            .map(|(slope, per)| path.size(&slope.response) * (change / per).abs());
+        let backwards =
+            path.product(&path.end.response, &path.solver.increment) * change * per_factor[1] < 0.0;
+        let snapped = (backwards || moved > 1.5 * at_start.max(at_end)) && moved > 1e-3 * path.extent();
+        let suspect = path.end.pivots != path.start.pivots || moved > 3.0 * at_end;
+        !snapped && (!suspect || change.abs() <= 1.001 * LOCATED * whole.abs())
+    }
+
+    fn failure(&mut self, path: &Path, target: f64) -> Ending {
+        let (structure, factor) = (path.run.system.structure, rounded(path.factor(), 5));
+        let linear = structure.model.geometry == Geometry::Linear;
+        let arc_length = "`control = \"arc-length\"`";
+        if !linear {
+            self.mechanism = None;
+        }
+        Ending::failed(match (&self.mechanism, self.by_load()) {
+            (Some(mechanism), _) => format!(
+                "the loads exceed the collapse load: a mechanism forms at load factor {factor}, short of {}, in which {} and these hinges flow: {}",
+                rounded(target, 5),
+                mechanism.largest_movement(structure),
+                some_of(mechanism.hinges(structure).into_iter()),
+            ),
+            (None, true) => format!(
+                "load control cannot pass a limit point at load factor {factor}: the structure {} there; follow the path further with {arc_length} or displacement control",
+                if linear { "reaches its collapse load" } else { "snaps through or collapses" },
+            ),
+            (None, false) => format!(
+                "no equilibrium lies just beyond a controlled displacement of {} at load factor {factor}: the path snaps back, or a mechanism does not move the controlled freedom; control another freedom, or use {arc_length}",
+                rounded(path.run.recorder.control, 5),
+            ),
+        })
+    }
+
+    pub fn archive(&mut self, archive: &mut Archive) {
+        archive.value(&mut self.last);
+    }
+}

@@ -1,0 +1,190 @@
+//! Reads the constants of some lanes of one block.
+
+use honegumi_laws::Law;
+
+use super::Batch;
+use crate::kernel::Shape;
+use crate::kernel::core::{Core, Stiffness};
+use crate::kernel::geometry::{Chord, Pose, Shares};
+use crate::math::{LANES, Lanes, Pack, Quaternion, Real, Triad, Vector, inner};
+use crate::segment::{MOST_CHANNELS, effect};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a> {
+    pub batch: &'a Batch,
+    pub laws: &'a [Law],
+    pub index: usize,
+    /// The first lane.
+    pub first: usize,
+    /// Whether the geometry is large; a constant in the kernels.
+    pub large: bool,
+}
+
+/// What the span loads in place do, in the chord's present axes.
+#[derive(Clone, Copy)]
+pub(crate) struct SpanEffect<R> {
+    /// The basic forces when the ends are held.
+    pub fixed_end: [R; 6],
+    pub shares: Shares<R>,
+    /// The force in each channel at zero basic forces.
+    pub channels: [R; MOST_CHANNELS],
+}
+
+impl<'a> Block<'a> {
+    /// The place of one of the block's channels in the batch's lists.
+    #[inline(always)]
+    pub fn channel(self, channel: usize) -> usize {
+        self.index * self.batch.yielding.channels() + channel
+    }
+
+    /// 1 in lanes that hold a segment, 0 in spare ones.
+    #[inline(always)]
+    pub fn live<R: Lanes>(self) -> R {
+        let left = R::splat(self.batch.count as f64 - (self.index * LANES) as f64);
+        (left - R::load(&Pack([0.0, 1.0, 2.0, 3.0]), self.first)).max(R::zero()).min(R::one())
+    }
+
+    #[inline(always)]
+    pub fn chord<R: Lanes>(self) -> Chord<R> {
+        let values = R::read(&self.batch.chords[self.index], self.first);
+        let mut zones = None;
+        if let Some([near, far]) = self.batch.zones.get(self.index) {
+            zones = Some([Vector(R::read(near, self.first)), Vector(R::read(far, self.first))]);
+        }
+        let axes = Triad([
+            Vector::from_slice(&values, 0),
+            Vector::from_slice(&values, 3),
+            Vector::from_slice(&values, 6),
+        ]);
+        Chord { axes, length: values[9], inverse_length: values[10], zones }
+    }
+
+    #[inline(always)]
+    pub fn pose<R: Lanes>(self, shape: Shape) -> Pose<R> {
+        let ([i, j], first) = (&self.batch.nodes[self.index], self.first);
+        let heads =
+            [R::gather(shape.displacements, i, 0, first), R::gather(shape.displacements, j, 0, first)];
+        let translations = [Vector::from_slice(&heads[0], 0), Vector::from_slice(&heads[1], 0)];
+        if self.large {
+            let turns = [R::gather(shape.rotations, i, 0, first), R::gather(shape.rotations, j, 0, first)];
+            self.chord().finite(translations, [Quaternion::new(turns[0]), Quaternion::new(turns[1])])
+        } else {
+            let tails =
+                [R::gather(shape.displacements, i, 2, first), R::gather(shape.displacements, j, 2, first)];
+            self.chord()
+                .small(translations, [Vector::from_slice(&tails[0], 1), Vector::from_slice(&tails[1], 1)])
+        }
+    }
+
+    #[inline(always)]
+    pub fn core(self) -> Core<'a> {
+        let size = if self.batch.straight { 8 } else { 21 };
+        let stiffness =
+            Stiffness { packs: &self.batch.stiffness[self.index * size..][..size], first: self.first };
+        Core { stiffness, bowing: if self.large { Some(&self.batch.bowing[self.index]) } else { None } }
+    }
+
+    /// Whole rows of the statics.
+    #[inline(always)]
+    pub fn rows<R: Lanes, const M: usize>(self, channels: [usize; M]) -> [[R; 6]; M] {
+        let mut rows = [[R::zero(); 6]; M];
+        for k in 0..M {
+            rows[k] = R::read(&self.batch.rows[self.channel(channels[k])], self.first);
+        }
+        rows
+    }
+
+    /// The force in a spring of a straight segment from the two end moments of its plane.
+    #[inline(always)]
+    pub fn plane_row<R: Lanes>(self, channel: usize) -> [R; 2] {
+        let inverse_length = R::load(&self.batch.chords[self.index][10], self.first);
+        match channel {
+            0 | 2 => [-R::one(), R::zero()],
+            1 | 3 => [R::zero(), R::one()],
+            4 => [inverse_length; 2],
+            _ => [-inverse_length; 2],
+        }
+    }
+
+    /// A channel's force from the basic forces.
+    #[inline(always)]
+    pub fn channel_force<R: Lanes>(self, channel: usize, forces: &[R; 6]) -> R {
+        if let Some(row) = self.batch.rows.get(self.channel(channel)) {
+            return inner(&R::read(row, self.first), forces);
+        }
+        match channel {
+            0 | 2 => -forces[2 + channel],
+            1 | 3 => forces[2 + channel],
+            _ => inner(&self.plane_row(channel), &[forces[2 * channel - 6], forces[2 * channel - 5]]),
+        }
+    }
+
+    /// The basic deformations for a deformation of each of the batch's channels.
+    #[inline(always)]
+    pub fn to_basic<R: Lanes>(self, values: &[Pack]) -> [R; 6] {
+        let values = &values[self.channel(0)..][..self.batch.yielding.channels()];
+        let mut sum = [R::zero(); 6];
+        if !self.batch.rows.is_empty() {
+            for channel in 0..values.len() {
+                let ([row], value) = (self.rows::<R, 1>([channel]), R::load(&values[channel], self.first));
+                for k in 0..6 {
+                    sum[k] = sum[k] + row[k] * value;
+                }
+            }
+        } else if let Some((ends, shears)) = values.split_first_chunk::<4>() {
+            let [yi, yj, zi, zj] = R::read(ends, self.first);
+            (sum[2], sum[3], sum[4], sum[5]) = (-yi, yj, -zi, zj);
+            for plane in 0..shears.len() {
+                let slope = R::load(&shears[plane], self.first) * self.plane_row::<R>(4 + plane)[0];
+                (sum[2 + 2 * plane], sum[3 + 2 * plane]) =
+                    (sum[2 + 2 * plane] + slope, sum[3 + 2 * plane] + slope);
+            }
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn span_effect<R: Lanes>(self, table: &[Pack], pose: &Pose<R>) -> SpanEffect<R> {
+        self.combine_span(
+            table,
+            &pose.chord.axes,
+            #[inline(always)]
+            |pack| R::load(pack, self.first),
+        )
+    }
+
+    /// The effect of a table of span loads on a chord with these `axes`.
+    #[inline(always)]
+    pub fn combine_span<R: Real>(
+        self,
+        table: &[Pack],
+        axes: &Triad<R>,
+        read: impl Fn(&Pack) -> R,
+    ) -> SpanEffect<R> {
+        let (size, table) = (self.batch.effect_size(), &table[self.index * self.batch.span_size()..]);
+        let mut values = [R::zero(); effect::MOST];
+        if self.large {
+            for slab in 0..9 {
+                if self.batch.directions[slab / 3] {
+                    let (weight, effect) = (axes.0[slab % 3].0[slab / 3], &table[slab * size..][..size]);
+                    for k in 0..size {
+                        values[k] = values[k] + weight * read(&effect[k]);
+                    }
+                }
+            }
+        } else {
+            for k in 0..size {
+                values[k] = read(&table[k]);
+            }
+        }
+        let mut forces = [Vector::zero(); 4];
+        for k in 0..4 {
+            forces[k] = Vector::from_slice(&values, effect::SHARES + 3 * k);
+        }
+        SpanEffect {
+            fixed_end: *values[effect::FIXED_END..].first_chunk().expect("an effect has six basic forces"),
+            shares: Shares { forces, couple: Vector::from_slice(&values, effect::COUPLE) },
+            channels: *values.last_chunk().expect("an effect ends with the channels"),
+        }
+    }
+}

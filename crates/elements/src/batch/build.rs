@@ -1,0 +1,260 @@
+//! Sorts segments into batches and packs their constants.
+
+use std::collections::BTreeMap;
+
+use glam::DQuat;
+use honegumi_laws::Law;
+use honegumi_model::{DVec3, Geometry, Model, SpanLoad, StageKind};
+use rayon::prelude::*;
+
+use super::readings::{Hinge, Place};
+use super::{BATCH, Batch, Limits, Scales};
+use crate::kernel::Laws;
+use crate::kernel::core::Stiffness;
+use crate::math::{LANES, Pack};
+use crate::segment::{Channel, Mesh, Segment, Yielding};
+
+/// Segments are made so many at a time, which bounds the memory that they take before they are packed.
+const ROUND: usize = 1 << 13;
+
+/// The span loads on each member, with their load cases.
+pub(super) type MemberLoads = Vec<Vec<(usize, SpanLoad)>>;
+
+/// The packed members.
+#[derive(Default)]
+pub(super) struct Packed {
+    pub batches: Vec<Batch>,
+    /// Each segment's batch times [`BATCH`], plus its place there.
+    pub slots: Vec<u32>,
+    pub hinges: Vec<Hinge>,
+    pub laws: Vec<Law>,
+}
+
+pub(super) fn member_loads(model: &Model) -> MemberLoads {
+    let mut loads = vec![Vec::new(); model.members.len()];
+    for (case, load) in
+        model.loads.iter().enumerate().flat_map(|(k, case)| case.span.iter().map(move |l| (k, l)))
+    {
+        loads[load.member].push((case, *load));
+    }
+    loads
+}
+
+pub(super) fn pack(model: &Model, mesh: &Mesh, loads: &MemberLoads) -> Packed {
+    let buckles = model.imperfection.is_some()
+        || model.stages.iter().any(|s| matches!(s.kind, StageKind::Buckling { .. }));
+    let mut packed = Packed::default();
+    let (mut open, mut numbers) = (BTreeMap::new(), BTreeMap::new());
+    for start in (0..mesh.pieces.len()).step_by(ROUND) {
+        let range = start..mesh.pieces.len().min(start + ROUND);
+        let make = |index| {
+            let (segment, piece) = (Segment::new(model, mesh, index), &mesh.pieces[index]);
+            let held = loads[piece.member]
+                .iter()
+                .filter(|(_, load)| load.at.is_none_or(|at| segment.holds(piece, at)));
+            let effects: Vec<_> = held
+                .map(|(case, load)| (*case, load.force, effects(&segment, model.geometry, load)))
+                .collect();
+            (index, segment, effects)
+        };
+        for (index, segment, effects) in range.into_par_iter().map(make).collect::<Vec<_>>() {
+            let zoned = segment.zones != [DVec3::ZERO; 2];
+            let kind = (segment.yielding, segment.straight, zoned, !effects.is_empty());
+            let number = match open.get(&kind) {
+                Some(&number)
+                    if packed.batches.get(number).is_some_and(|batch: &Batch| batch.count < BATCH) =>
+                {
+                    number
+                }
+                _ => {
+                    packed.batches.push(Batch::new(model.geometry, &segment));
+                    packed.batches.len() - 1
+                }
+            };
+            open.insert(kind, number);
+            let (piece, batch) = (&mesh.pieces[index], &mut packed.batches[number]);
+            let mut laws = Vec::new();
+            if let Yielding::Springs(_) = segment.yielding {
+                let member = &model.members[piece.member];
+                for law in segment.channels.iter().map(|c| c.as_ref().and_then(|c| c.law.as_ref())) {
+                    let key = |law: &Law| (member.hinges, law.initial_stiffness().to_bits());
+                    laws.push(law.map_or(Laws::NONE, |law| {
+                        intern(&mut packed.laws, numbers.entry(key(law)).or_default(), law)
+                    }));
+                }
+            }
+            packed.slots.push((number * BATCH + batch.count) as u32);
+            batch.push(&segment, piece.nodes, &laws, buckles);
+            effects.iter().for_each(|(case, force, values)| batch.load(*case, *force, values));
+            let place = |channel| Place::new(number, batch, channel);
+            let length = model.members[piece.member].centreline.length();
+            packed.hinges.extend(hinges(
+                &segment,
+                piece.member,
+                length,
+                packed.hinges.last().copied(),
+                place,
+            ));
+        }
+    }
+    for batch in &mut packed.batches {
+        let size = batch.nodes.len() * batch.span_size();
+        batch.spans.iter_mut().for_each(|(_, table)| table.resize(size, Pack::default()));
+    }
+    packed.hinges.sort_by(|a, b| a.member.cmp(&b.member).then(a.position.total_cmp(&b.position)));
+    packed
+}
+
+/// The number of `law` in `table`, which gains it unless it is among the `known` entries.
+fn intern(table: &mut Vec<Law>, known: &mut Vec<u32>, law: &Law) -> u32 {
+    known.iter().copied().find(|&number| table[number as usize] == *law).unwrap_or_else(|| {
+        known.push(table.len() as u32);
+        table.push(law.clone());
+        known[known.len() - 1]
+    })
+}
+
+/// A load's entries in a table of span loads.
+fn effects(segment: &Segment, geometry: Geometry, load: &SpanLoad) -> Vec<f64> {
+    let size = crate::segment::effect::CHANNELS + segment.yielding.channels();
+    if geometry != Geometry::Large {
+        return segment.span_effect(segment.axes.transpose() * load.force, load.at)[..size].to_vec();
+    }
+    let units = DVec3::AXES.map(|axis| segment.span_effect(axis, load.at));
+    (0..9 * size).map(|k| load.force[k / (3 * size)] * units[k / size % 3][k % size]).collect()
+}
+
+fn hinges(
+    segment: &Segment,
+    member: usize,
+    length: f64,
+    last: Option<Hinge>,
+    place: impl Fn(usize) -> Place,
+) -> Vec<Hinge> {
+    let mut list: Vec<Hinge> = Vec::new();
+    let mut surfaces = last.map_or(0, |hinge| hinge.surfaces_so_far);
+    for (number, channel) in segment.channels.iter().enumerate() {
+        let Some(channel) = channel else { continue };
+        let position = channel.distance / length;
+        let on_surface = matches!(segment.yielding, Yielding::Surfaces(_));
+        surfaces += u32::from(on_surface && list.last().is_none_or(|hinge| hinge.position != position));
+        list.push(Hinge {
+            member,
+            position,
+            component: channel.component,
+            surface: on_surface.then(|| surfaces - 1),
+            strengths: channel.yield_points.map(|[_, force]| force),
+            hardening: channel.hardening(),
+            surfaces_so_far: surfaces,
+            place: place(number),
+        });
+    }
+    list
+}
+
+/// Sets a lane, and the spare lanes after it.
+fn set(packs: &mut [Pack], lane: usize, values: impl IntoIterator<Item = f64>) {
+    packs.iter_mut().zip(values).for_each(|(pack, value)| pack.0[lane..].fill(value));
+}
+
+/// The last `count` entries of a list, which are new when a block begins.
+fn tail<T: Clone + Default>(list: &mut Vec<T>, lane: usize, count: usize) -> &mut [T] {
+    if lane == 0 {
+        list.resize(list.len() + count, T::default());
+    }
+    let start = list.len() - count;
+    &mut list[start..]
+}
+
+impl Batch {
+    fn new(geometry: Geometry, like: &Segment) -> Self {
+        Self {
+            geometry,
+            yielding: like.yielding,
+            straight: like.straight,
+            count: 0,
+            nodes: Vec::new(),
+            chords: Vec::new(),
+            zones: Vec::new(),
+            stiffness: Vec::new(),
+            bowing: Vec::new(),
+            end_turns: Vec::new(),
+            channels: Vec::new(),
+            scales: Vec::new(),
+            rows: Vec::new(),
+            laws: Vec::new(),
+            spans: Vec::new(),
+            directions: [false; 3],
+        }
+    }
+
+    fn push(&mut self, segment: &Segment, nodes: [usize; 2], laws: &[u32], buckles: bool) {
+        let lane = self.count % LANES;
+        self.count += 1;
+        for (end, node) in tail(&mut self.nodes, lane, 1)[0].iter_mut().zip(nodes) {
+            end[lane..].fill(node as u32);
+        }
+        let chord = segment.axes.to_cols_array().into_iter().chain([segment.length, 1.0 / segment.length]);
+        set(&mut tail(&mut self.chords, lane, 1)[0], lane, chord);
+        if segment.zones != [DVec3::ZERO; 2] {
+            set(
+                tail(&mut self.zones, lane, 1)[0].as_flattened_mut(),
+                lane,
+                segment.zones.iter().flat_map(DVec3::to_array),
+            );
+        }
+        let entries = Stiffness::entries(self.straight).map(|(i, j)| segment.stiffness[i][j]);
+        set(tail(&mut self.stiffness, lane, if self.straight { 8 } else { 21 }), lane, entries);
+        if buckles || self.geometry == Geometry::Large {
+            let bowing = segment.bowing.iter().flat_map(|q| [q[0][0], q[0][1], q[1][1]]);
+            set(&mut tail(&mut self.bowing, lane, 1)[0], lane, bowing.chain([segment.safe_compression()]));
+        }
+        if !self.straight {
+            let statics = &segment.statics;
+            let turns =
+                [0, 3].map(|node| DQuat::from_mat3(&statics.section_axes(statics.stations[node])).to_array());
+            set(tail(&mut self.end_turns, lane, 1)[0].as_flattened_mut(), lane, turns.into_iter().flatten());
+        }
+        self.push_channels(segment, lane, laws);
+    }
+
+    fn push_channels(&mut self, segment: &Segment, lane: usize, laws: &[u32]) {
+        let count = segment.channels.len();
+        let (limits, scales) = (tail(&mut self.channels, lane, count), tail(&mut self.scales, lane, count));
+        for (k, channel) in segment.channels.iter().enumerate() {
+            let (Limits { strength, hardening }, Scales { compliance, per_yield }) =
+                (&mut limits[k], &mut scales[k]);
+            let channel = channel.as_ref();
+            strength.0[lane..].fill(channel.map_or(f64::INFINITY, |c| c.yield_points[0][1]));
+            hardening.0[lane..].fill(channel.map_or(Some(1.0), Channel::hardening).unwrap_or(0.0));
+            compliance.0[lane..].fill(channel.map_or(1.0, |c| 1.0 / c.stiffness));
+            set(
+                per_yield,
+                lane,
+                channel.map_or([0.0; 2], |c| c.yield_points.map(|[deformation, _]| 1.0 / deformation)),
+            );
+        }
+        if !self.straight || matches!(self.yielding, Yielding::Surfaces(_)) {
+            for (row, channel) in tail(&mut self.rows, lane, count).iter_mut().zip(&segment.channels) {
+                set(row, lane, channel.as_ref().map_or([0.0; 6], |channel| segment.row(channel)));
+            }
+        }
+        for (numbers, &law) in tail(&mut self.laws, lane, laws.len()).iter_mut().zip(laws) {
+            numbers[lane..].fill(law);
+        }
+    }
+
+    /// Adds a span load's `values` to the segment pushed last.
+    fn load(&mut self, case: usize, force: DVec3, values: &[f64]) {
+        let known = self.spans.iter().position(|(number, _)| *number == case).unwrap_or_else(|| {
+            self.spans.push((case, Vec::new()));
+            self.spans.len() - 1
+        });
+        let (table, slot) = (&mut self.spans[known].1, self.count - 1);
+        table.resize(self.nodes.len() * values.len(), Pack::default());
+        for (pack, value) in table[slot / LANES * values.len()..].iter_mut().zip(values) {
+            pack.0[slot % LANES] += value;
+        }
+        (0..3).for_each(|k| self.directions[k] |= force[k] != 0.0);
+    }
+}

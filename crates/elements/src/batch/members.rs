@@ -1,0 +1,180 @@
+//! All the members of a model, evaluated in parallel.
+
+use honegumi_laws::Law;
+use honegumi_model::{DampingBasis, Geometry, Model, StageKind};
+use rayon::prelude::*;
+
+use super::build::{MemberLoads, Packed, member_loads, pack};
+use super::{BATCH, Batch, BatchState, Block, Hinge, MemberState};
+use crate::kernel::{Commit, Drift, Evaluate, Matrix, Shape, Step, Tangent, Work};
+use crate::math::{LANES, Pack, Width};
+use crate::segment::{Mesh, Yielding};
+
+/// The fewest batches worth handing to another thread.
+const GRAIN: usize = 2;
+
+/// The constants of a model's members.
+pub struct Members {
+    pub(super) batches: Vec<Batch>,
+    pub(super) laws: Vec<Law>,
+    pub(super) loads: MemberLoads,
+    slots: Vec<u32>,
+    hinges: Vec<Hinge>,
+    current_damping: bool,
+    width: Width,
+}
+
+impl Members {
+    /// Packs the segments of `mesh`, to be run at the given lane width.
+    pub fn new(model: &Model, mesh: &Mesh, width: Width) -> Self {
+        let loads = member_loads(model);
+        let Packed { batches, slots, hinges, laws } = pack(model, mesh, &loads);
+        let current = |kind: &StageKind| matches!(kind, StageKind::Dynamic(d) if d.damping.basis == DampingBasis::Current);
+        let current_damping = model.stages.iter().any(|stage| current(&stage.kind));
+        Self { batches, laws, loads, slots, hinges, current_damping, width }
+    }
+
+    /// The state before any load.
+    pub fn state(&self) -> MemberState {
+        let new = |batch| BatchState::new(batch, &self.laws, self.current_damping);
+        MemberState { batches: self.batches.par_iter().map(new).collect() }
+    }
+
+    /// The number of rows in a list of end forces.
+    pub fn rows(&self) -> usize {
+        self.batches.len() * BATCH
+    }
+
+    /// A segment's row in a list of end forces.
+    pub fn row(&self, piece: usize) -> usize {
+        self.slots[piece] as usize
+    }
+
+    /// Every spring and every component of an interaction hinge, by member and position.
+    pub fn hinges(&self) -> &[Hinge] {
+        &self.hinges
+    }
+
+    /// Puts the span loads of each load case in place, times its factor.
+    pub fn set_loads(&self, state: &mut MemberState, factors: &[f64]) {
+        let work = state.batches.par_iter_mut().zip(&self.batches).with_min_len(GRAIN);
+        work.for_each(|(state, batch)| combine(batch, factors, &mut state.span));
+    }
+
+    /// Finds the plastic flow from the accepted state to `shape`, and writes what the nodes exert on each
+    /// segment, damping included; NaN where no flow is found. A damped step's first evaluation needs `drift`.
+    pub fn evaluate(
+        &self,
+        state: &mut MemberState,
+        shape: Shape,
+        step: Step,
+        drift: Option<Drift>,
+        forces: &mut [[f64; 12]],
+    ) {
+        self.each(state, forces, |batch, state, forces| {
+            self.width.run(Evaluate { batch, laws: &self.laws, state, shape, step, drift, forces });
+        });
+    }
+
+    /// Accepts the last evaluation, which was at `shape`, as the state at `clock`, and writes
+    /// the end forces without damping. With no `clock` it only takes stock of the accepted state.
+    pub fn commit(
+        &self,
+        state: &mut MemberState,
+        shape: Shape,
+        step: Step,
+        clock: Option<crate::Clock>,
+        forces: &mut [[f64; 12]],
+    ) -> Work {
+        let refresh = step.rates.is_some_and(|rates| rates.basis == DampingBasis::Current);
+        self.each(state, forces, |batch, state, forces| {
+            // Outside the springs' kernel, a tangent changes only where a hinge flows or has just stopped.
+            let mut stale = [clock.is_none() || matches!(batch.yielding, Yielding::Springs(_)); BATCH];
+            for (at, (hinge, flow)) in state.hinges.iter().zip(&state.flow).enumerate().filter(|_| refresh) {
+                let block = &mut stale[at / batch.yielding.channels() * LANES..];
+                (0..LANES).for_each(|lane| block[lane] |= hinge.flow.0[lane] != 0.0 || flow.0[lane] != 0.0);
+            }
+            self.width.run(Commit { batch, laws: &self.laws, state, shape, step, clock, forces });
+            for slot in (0..batch.count).filter(|&slot| refresh && stale[slot]) {
+                self.block_of(batch, slot).refresh_damping(state);
+            }
+        });
+        let sum = |pack: Pack| pack.0.iter().sum();
+        let totals = state.batches.iter().map(|batch| batch.totals);
+        totals.fold(Work::default(), |work, t| {
+            work + Work {
+                elastic: sum(t.elastic),
+                plastic: sum(t.plastic),
+                damping: sum(t.damping),
+                loads: sum(t.loads),
+            }
+        })
+    }
+
+    /// The derivative of a segment's end forces by its nodes' translations and spins.
+    pub fn stiffness(&self, state: &MemberState, piece: usize, shape: Shape, tangent: &Tangent) -> Matrix {
+        let (block, state) = self.locate(state, piece);
+        block.stiffness(state, shape, tangent)
+    }
+
+    /// The stiffness that a segment gains from basic `forces`, by turning with its chord and by bowing.
+    /// The model must have large geometry, an imperfection or a buckling stage.
+    pub fn geometric_stiffness(
+        &self,
+        state: &MemberState,
+        piece: usize,
+        shape: Shape,
+        forces: [f64; 6],
+    ) -> Matrix {
+        self.locate(state, piece).0.geometric_stiffness(shape, forces)
+    }
+
+    /// The change of a segment's basic forces for a small `movement` of its nodes and the span loads of `added`.
+    pub fn force_change(
+        &self,
+        [state, added]: [&MemberState; 2],
+        piece: usize,
+        shape: Shape,
+        tangent: &Tangent,
+        movement: &[f64; 12],
+    ) -> [f64; 6] {
+        let (block, state) = self.locate(state, piece);
+        block.force_change(state, shape, tangent, movement, &self.locate(added, piece).1.span)
+    }
+
+    fn each(
+        &self,
+        state: &mut MemberState,
+        forces: &mut [[f64; 12]],
+        work: impl Fn(&Batch, &mut BatchState, &mut [[[f64; 12]; LANES]]) + Sync,
+    ) {
+        let batches = self.batches.par_iter().zip(&mut state.batches).zip(forces.par_chunks_mut(BATCH));
+        batches
+            .with_min_len(GRAIN)
+            .for_each(|((batch, state), forces)| work(batch, state, forces.as_chunks_mut().0));
+    }
+
+    pub(super) fn locate<'a>(&'a self, state: &'a MemberState, piece: usize) -> (Block<'a>, &'a BatchState) {
+        let (number, slot) = (self.row(piece) / BATCH, self.row(piece) % BATCH);
+        (self.block_of(&self.batches[number], slot), &state.batches[number])
+    }
+
+    fn block_of<'a>(&'a self, batch: &'a Batch, slot: usize) -> Block<'a> {
+        Block {
+            batch,
+            laws: &self.laws,
+            index: slot / LANES,
+            first: slot % LANES,
+            large: batch.geometry == Geometry::Large,
+        }
+    }
+}
+
+fn combine(batch: &Batch, factors: &[f64], sum: &mut [Pack]) {
+    let sum: &mut [f64] = bytemuck::cast_slice_mut(sum);
+    sum.fill(0.0);
+    for (case, table) in batch.spans.iter().filter(|(case, _)| factors[*case] != 0.0) {
+        let table: &[f64] = bytemuck::cast_slice(table);
+        sum.iter_mut().zip(table).for_each(|(sum, value)| *sum += factors[*case] * value);
+    }
+}

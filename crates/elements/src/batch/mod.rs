@@ -1,0 +1,87 @@
+//! Segments of one kind, stored quantity by quantity in blocks of four.
+
+mod block;
+mod build;
+mod inside;
+mod members;
+mod readings;
+mod state;
+
+pub(crate) use block::{Block, SpanEffect};
+use honegumi_model::Geometry;
+pub use inside::Inside;
+pub use members::Members;
+pub use readings::{Hinge, HingeHistory};
+pub use state::MemberState;
+pub(crate) use state::{BatchState, Range, Totals};
+
+use crate::math::{LANES, Pack};
+use crate::segment::{Yielding, effect};
+
+/// The most segments in a batch, which is the unit of parallel work.
+const BATCH: usize = 32 * LANES;
+
+/// The constants of up to [`BATCH`] segments. A list has an entry for each block or for each channel of each
+/// block, and is empty when the batch has no use for it. Spare lanes repeat the last segment.
+pub(crate) struct Batch {
+    pub geometry: Geometry,
+    pub yielding: Yielding,
+    pub straight: bool,
+    /// The number of segments.
+    pub count: usize,
+    pub nodes: Vec<[[u32; LANES]; 2]>,
+    /// The chord's three axes, its length and one over its length.
+    pub chords: Vec<[Pack; 11]>,
+    pub zones: Vec<[[Pack; 3]; 2]>,
+    /// 8 entries a block when straight, else 21.
+    pub stiffness: Vec<Pack>,
+    pub bowing: Vec<[Pack; 7]>,
+    /// The rotations from the chord's axes to the sections at the nodes.
+    pub end_turns: Vec<[[Pack; 4]; 2]>,
+    pub channels: Vec<Limits>,
+    pub scales: Vec<Scales>,
+    /// Each channel's row of the statics, for kernels that need the whole row.
+    pub rows: Vec<[Pack; 6]>,
+    /// Each spring's place in the table of laws.
+    pub laws: Vec<[u32; LANES]>,
+    /// For each load case that loads the batch, a table of [`Batch::span_size`] entries a block.
+    pub spans: Vec<(usize, Vec<Pack>)>,
+    /// The global directions in which span loads act.
+    pub directions: [bool; 3],
+}
+
+/// A bilinear channel's yield force and its stiffness in flow. An absent channel is infinitely strong.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Limits {
+    pub strength: Pack,
+    pub hardening: Pack,
+}
+
+/// What turns a channel's force and plastic deformation into a ductility.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scales {
+    /// One over the reference stiffness.
+    pub compliance: Pack,
+    /// One over the size of the positive and of the negative yield deformation.
+    pub per_yield: [Pack; 2],
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn is_loaded(&self) -> bool {
+        !self.spans.is_empty()
+    }
+
+    /// The entries of one span load's effect.
+    #[inline(always)]
+    pub fn effect_size(&self) -> usize {
+        effect::CHANNELS + self.yielding.channels()
+    }
+
+    /// The entries of a block's span loads. With large geometry the loads turn against the chord, so there is
+    /// an effect for each global direction of load and each axis of the chord that it may come to lie along.
+    #[inline(always)]
+    pub fn span_size(&self) -> usize {
+        self.effect_size() * if self.geometry == Geometry::Large { 9 } else { 1 }
+    }
+}

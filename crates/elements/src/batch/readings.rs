@@ -1,0 +1,148 @@
+//! Reads single hinges and segments out of the packed state.
+
+use std::array::from_fn;
+
+use honegumi_model::Component;
+
+use super::{Batch, MemberState, Members};
+use crate::kernel::{Shape, section_forces};
+use crate::math::{LANES, Lanes, Pack};
+
+/// Where a channel of one segment is stored.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    batch: u32,
+    at: u16,
+    lane: u8,
+}
+
+impl Place {
+    /// A channel of the segment that was pushed last into batch `number`.
+    pub fn new(number: usize, batch: &Batch, channel: usize) -> Self {
+        let slot = batch.count - 1;
+        let at = slot / LANES * batch.yielding.channels() + channel;
+        Self { batch: number as u32, at: at as u16, lane: (slot % LANES) as u8 }
+    }
+}
+
+/// A spring, or one component of an interaction hinge.
+#[derive(Clone, Copy, Debug)]
+pub struct Hinge {
+    /// The member.
+    pub member: usize,
+    /// The distance from node i over the member's length.
+    pub position: f64,
+    /// The section force that it carries.
+    pub component: Component,
+    /// The number that the components of one interaction hinge share; `None` for a spring.
+    pub surface: Option<u32>,
+    /// The sizes of the positive and the negative yield force.
+    pub strengths: [f64; 2],
+    /// Its stiffness while it flows, if it is bilinear.
+    pub hardening: Option<f64>,
+    pub(super) surfaces_so_far: u32,
+    pub(super) place: Place,
+}
+
+/// What a hinge has been through since the statistics were cleared.
+#[derive(Clone, Copy, Debug)]
+pub struct HingeHistory {
+    /// The least and the greatest force.
+    pub force_range: [f64; 2],
+    /// The least and the greatest plastic deformation.
+    pub plastic_range: [f64; 2],
+    /// The peak deformation over the yield deformation, both with the member's elastic share.
+    pub ductility: f64,
+    /// The sum of the sizes of the plastic increments.
+    pub cumulative: f64,
+    /// When it first yielded; NaN if it has not.
+    pub first_yield: crate::Clock,
+}
+
+impl MemberState {
+    #[inline]
+    fn read(&self, hinge: &Hinge, pack: impl Fn(&super::BatchState, usize) -> &Pack) -> f64 {
+        let Place { batch, at, lane } = hinge.place;
+        f64::load(pack(&self.batches[batch as usize], at.into()), lane.into())
+    }
+
+    /// A hinge's accepted force.
+    #[inline]
+    pub fn force(&self, hinge: &Hinge) -> f64 {
+        self.read(hinge, |state, at| &state.hinges[at].force)
+    }
+
+    /// A hinge's accepted plastic deformation.
+    #[inline]
+    pub fn plastic(&self, hinge: &Hinge) -> f64 {
+        self.read(hinge, |state, at| &state.plastic[at])
+    }
+
+    /// A hinge's plastic increment in the last accepted step, if it was yielding.
+    #[inline]
+    pub fn flow(&self, hinge: &Hinge) -> f64 {
+        self.read(hinge, |state, at| &state.hinges[at].flow)
+    }
+
+    /// 0 if a hinge has never yielded, 1 if it did in the last accepted step, and otherwise 2.
+    #[inline]
+    pub fn condition(&self, hinge: &Hinge) -> f64 {
+        self.read(hinge, |state, at| &state.histories[at].yielded)
+            * (1.0 + f64::from(self.flow(hinge) == 0.0))
+    }
+
+    /// A hinge's plastic increment in the last evaluation.
+    pub fn trial_flow(&self, hinge: &Hinge) -> f64 {
+        self.read(hinge, |state, at| &state.flow[at])
+    }
+
+    /// Sets a hinge's plastic increment, for a step with [`crate::FlowRule::Imposed`].
+    pub fn impose(&mut self, hinge: &Hinge, flow: f64) {
+        let Place { batch, at, lane } = hinge.place;
+        flow.store(&mut self.batches[batch as usize].flow[usize::from(at)], lane.into());
+    }
+
+    /// A hinge's statistics.
+    pub fn history(&self, hinge: &Hinge) -> HingeHistory {
+        HingeHistory {
+            force_range: from_fn(|k| self.read(hinge, |state, at| &state.hinges[at].force_range[k])),
+            plastic_range: from_fn(|k| self.read(hinge, |state, at| &state.histories[at].plastic_range[k])),
+            ductility: self.read(hinge, |state, at| &state.hinges[at].ductility),
+            cumulative: self.read(hinge, |state, at| &state.histories[at].cumulative),
+            first_yield: from_fn(|k| self.read(hinge, |state, at| &state.histories[at].first_yield[k])),
+        }
+    }
+}
+
+impl Members {
+    /// A segment's accepted basic forces: `N, T, My_i, My_j, Mz_i, Mz_j`.
+    pub fn basic_forces(&self, state: &MemberState, piece: usize) -> [f64; 6] {
+        let (block, state) = self.locate(state, piece);
+        f64::read(&state.members[block.index].forces, block.first)
+    }
+
+    /// A segment's accepted section forces at node i, then at node j.
+    pub fn end_forces(&self, state: &MemberState, piece: usize, shape: Shape) -> [f64; 12] {
+        let forces = self.basic_forces(state, piece);
+        let (block, state) = self.locate(state, piece);
+        let pose = block.pose::<f64>(shape);
+        let span = block.batch.is_loaded().then(|| block.span_effect(&state.span, &pose));
+        section_forces(block, &pose.wrenches(forces, span.as_ref().map(|span| &span.shares)))
+    }
+
+    /// The least and the greatest of each of those since the statistics were cleared.
+    pub fn end_force_ranges(&self, state: &MemberState, piece: usize) -> [[f64; 2]; 12] {
+        let (block, state) = self.locate(state, piece);
+        state.member_ranges[block.index].each_ref().map(|range| f64::read(range, block.first))
+    }
+
+    /// What a segment's span loads in `state` pass to its unmoved nodes with no basic forces, in global axes.
+    pub fn span_shares(&self, state: &MemberState, piece: usize, unmoved: Shape) -> Option<[f64; 12]> {
+        let (block, state) = self.locate(state, piece);
+        block.batch.is_loaded().then(|| {
+            let pose = block.pose::<f64>(unmoved);
+            let shares = block.span_effect(&state.span, &pose).shares;
+            pose.global(&pose.wrenches([0.0; 6], Some(&shares))).map(|force| -force)
+        })
+    }
+}

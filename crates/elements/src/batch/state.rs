@@ -1,0 +1,184 @@
+//! What one run changes in the members.
+
+use bytemuck::{Pod, Zeroable, cast_slice_mut, zeroed_vec};
+use honegumi_laws::{Law, LawState};
+use honegumi_model::Geometry;
+
+use super::{Batch, Block};
+use crate::kernel::{Cursor, Laws};
+use crate::math::{LANES, Pack};
+use crate::segment::MOST_CHANNELS;
+
+/// The least and the greatest value so far.
+pub(crate) type Range = [Pack; 2];
+
+const EMPTY: Range = [Pack([f64::INFINITY; LANES]), Pack([f64::NEG_INFINITY; LANES])];
+
+/// The basic system at the last accepted step.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Basic {
+    pub deformations: [Pack; 6],
+    pub forces: [Pack; 6],
+}
+
+/// What every step changes in a channel.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Accepted {
+    pub force: Pack,
+    /// The last step's plastic increment, if the hinge was yielding.
+    pub flow: Pack,
+    pub force_range: Range,
+    pub ductility: Pack,
+}
+
+/// What only plastic flow changes in a channel.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct History {
+    pub plastic_range: Range,
+    pub cumulative: Pack,
+    /// The [`crate::Clock`] of its first yield.
+    pub first_yield: [Pack; 2],
+    /// 1 once it has yielded, in any stage.
+    pub yielded: Pack,
+}
+
+/// The last accepted step's sums over a batch, lane by lane; see [`crate::Work`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Totals {
+    pub elastic: Pack,
+    pub plastic: Pack,
+    pub damping: Pack,
+    pub loads: Pack,
+    /// The greatest square of an interaction hinge's force over its strength.
+    pub square_radius: Pack,
+}
+
+/// The state of a batch, laid out like its constants.
+#[derive(Clone)]
+pub(crate) struct BatchState {
+    pub members: Vec<Basic>,
+    pub member_ranges: Vec<[Range; 12]>,
+    /// The transverse movement of node j from node i, with P-delta.
+    pub sways: Vec<[Pack; 2]>,
+    /// The basic velocities, less the part that follows from the basic deformations in this step.
+    pub rate_offsets: Vec<[Pack; 6]>,
+    /// The basic tangent that damping refers to, when that is the current one.
+    pub tangents: Vec<[Pack; 21]>,
+    /// The span loads in place.
+    pub span: Vec<Pack>,
+    /// The fixed-end and channel forces of the span loads at the last accepted step.
+    pub span_before: Vec<[Pack; 6 + MOST_CHANNELS]>,
+    pub plastic: Vec<Pack>,
+    /// The plastic increments of the last evaluation.
+    pub flow: Vec<Pack>,
+    pub hinges: Vec<Accepted>,
+    pub histories: Vec<History>,
+    pub cursors: Vec<Cursor>,
+    pub trial_cursors: Vec<Cursor>,
+    pub law_states: Vec<[LawState; LANES]>,
+    pub totals: Totals,
+}
+
+impl BatchState {
+    pub fn new(batch: &Batch, laws: &[Law], current_damping: bool) -> Self {
+        let (blocks, channels, springs) = (batch.nodes.len(), batch.scales.len(), batch.laws.len());
+        let blocks_if = |needed: bool| if needed { blocks } else { 0 };
+        let mut cursors: Vec<Cursor> = zeroed_vec(springs);
+        for (cursor, numbers) in cursors.iter_mut().zip(&batch.laws) {
+            (0..LANES).for_each(|lane| {
+                cursor.seek(lane, Laws { table: laws, numbers }.of(lane), &LawState::zeroed(), 0.0, 0.0)
+            });
+            cursor.switched = Pack::default();
+        }
+        let mut state = Self {
+            members: zeroed_vec(blocks),
+            member_ranges: zeroed_vec(blocks),
+            sways: zeroed_vec(blocks_if(batch.geometry == Geometry::PDelta)),
+            rate_offsets: zeroed_vec(blocks),
+            tangents: zeroed_vec(blocks_if(current_damping)),
+            span: zeroed_vec(blocks_if(batch.is_loaded()) * batch.span_size()),
+            span_before: zeroed_vec(blocks_if(batch.is_loaded())),
+            plastic: zeroed_vec(channels),
+            flow: zeroed_vec(channels),
+            hinges: zeroed_vec(channels),
+            histories: zeroed_vec(channels),
+            trial_cursors: cursors.clone(),
+            cursors,
+            law_states: zeroed_vec(springs),
+            totals: Totals::default(),
+        };
+        state.clear_statistics();
+        state
+    }
+
+    pub fn clear_statistics(&mut self) {
+        self.member_ranges.fill([EMPTY; 12]);
+        for (hinge, history) in self.hinges.iter_mut().zip(&mut self.histories) {
+            (hinge.force_range, hinge.ductility) = (EMPTY, Pack::default());
+            (history.plastic_range, history.cumulative) = (EMPTY, Pack::default());
+            history.first_yield = [Pack([f64::NAN; LANES]); 2];
+        }
+    }
+
+    /// Puts a spring's trial cursor where its imposed flow and its force say that it is.
+    pub fn follow_imposed(&mut self, block: Block, at: usize, laws: Laws, lanes: std::ops::Range<usize>) {
+        for lane in lanes {
+            let elastic = self.hinges[at].force.0[lane] * block.batch.scales[at].compliance.0[lane];
+            let (from, to) = (self.cursors[at].deformation.0[lane], self.plastic[at].0[lane] + elastic);
+            self.trial_cursors[at].deformation.0[lane] = to;
+            self.trial_cursors[at].seek(lane, laws.of(lane), &self.law_states[at][lane], from, to);
+        }
+    }
+
+    /// Everything that lasts from one step to the next.
+    fn lasting(&mut self) -> [&mut [u8]; 11] {
+        [
+            cast_slice_mut(&mut self.members),
+            cast_slice_mut(&mut self.member_ranges),
+            cast_slice_mut(&mut self.sways),
+            cast_slice_mut(&mut self.tangents),
+            cast_slice_mut(&mut self.span),
+            cast_slice_mut(&mut self.span_before),
+            cast_slice_mut(&mut self.plastic),
+            cast_slice_mut(&mut self.hinges),
+            cast_slice_mut(&mut self.histories),
+            cast_slice_mut(&mut self.cursors),
+            cast_slice_mut(&mut self.law_states),
+        ]
+    }
+}
+
+/// What one run changes in the members.
+#[derive(Clone)]
+pub struct MemberState {
+    pub(super) batches: Vec<BatchState>,
+}
+
+impl MemberState {
+    /// The bytes that a checkpoint must keep, to be read or overwritten.
+    pub fn bytes(&mut self) -> impl Iterator<Item = &mut [u8]> {
+        self.batches.iter_mut().flat_map(BatchState::lasting)
+    }
+
+    /// Forgets the last evaluation.
+    pub fn discard_trial(&mut self) {
+        for batch in &mut self.batches {
+            batch.flow.fill(Pack::default());
+            batch.trial_cursors.copy_from_slice(&batch.cursors);
+        }
+    }
+
+    /// Starts the envelopes and hinge statistics afresh.
+    pub fn clear_statistics(&mut self) {
+        self.batches.iter_mut().for_each(BatchState::clear_statistics);
+    }
+
+    /// How far outside its surface any interaction hinge lay after the last accepted step, over its strength.
+    pub fn surface_drift(&self) -> f64 {
+        let square = self.batches.iter().flat_map(|batch| batch.totals.square_radius.0).fold(1.0, f64::max);
+        square.sqrt() - 1.0
+    }
+}

@@ -1,0 +1,193 @@
+//! The end forces of a batch at a trial shape.
+
+use honegumi_laws::Law;
+use honegumi_model::{DampingBasis, Geometry};
+
+use super::core::{Stiffness, Strained};
+use super::geometry::Pose;
+use super::increment::{Guess, improve};
+use super::{Drift, FlowRule, Shape, Step};
+use crate::batch::{Batch, BatchState, Block, SpanEffect};
+use crate::math::{Kernel, LANES, Lanes};
+
+/// The most rounds of plastic flow against a bowing core.
+const MOST_ROUNDS: usize = 60;
+
+pub(crate) struct Evaluate<'a> {
+    pub batch: &'a Batch,
+    pub laws: &'a [Law],
+    pub state: &'a mut BatchState,
+    pub shape: Shape<'a>,
+    pub step: Step,
+    pub drift: Option<Drift<'a>>,
+    pub forces: &'a mut [[[f64; 12]; LANES]],
+}
+
+impl Kernel for Evaluate<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Lanes>(self) {
+        match self.batch.geometry {
+            Geometry::Large => self.blocks::<R, true>(),
+            Geometry::Linear | Geometry::PDelta => self.blocks::<R, false>(),
+        }
+    }
+}
+
+impl Evaluate<'_> {
+    #[inline(always)]
+    fn blocks<R: Lanes, const LARGE: bool>(self) {
+        let Self { batch, laws, state, shape, step, drift, forces } = self;
+        for index in 0..batch.nodes.len() {
+            for first in (0..LANES).step_by(R::WIDTH) {
+                let block = Block { batch, laws, index, first, large: LARGE };
+                if let (Some(drift), Some(rates)) = (drift, step.damped()) {
+                    let start = R::read(&state.members[index].deformations, first);
+                    let mut offsets = block.pose::<R>(drift.shape).deformations;
+                    for k in 0..6 {
+                        offsets[k] = (offsets[k] - start[k]).scaled(1.0 / drift.time)
+                            - start[k].scaled(rates.per_displacement);
+                    }
+                    R::write(offsets, &mut state.rate_offsets[index], first);
+                }
+                let pose = block.pose::<R>(shape);
+                let mut span = None;
+                if batch.is_loaded() {
+                    span = Some(block.span_effect(&state.span, &pose));
+                }
+                let series = Series::new(block, state, &step, &pose, span.as_ref());
+                let response = series.resolve(state, step.rule);
+                let mut ends = pose.wrenches(response.damped, span.as_ref().map(|span| &span.shares));
+                if batch.geometry == Geometry::PDelta {
+                    pose.add_sway_shear(&mut ends, response.structural[0]);
+                }
+                scatter(pose.global(&ends), &mut forces[index], first);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn scatter<R: Lanes>(values: [R; 12], rows: &mut [[f64; 12]; LANES], first: usize) {
+    for from in [0, 4, 8] {
+        R::scatter([values[from], values[from + 1], values[from + 2], values[from + 3]], rows, from, first);
+    }
+}
+
+/// The core and the hinges in series, at given basic deformations.
+pub(super) struct Series<'a, R> {
+    block: Block<'a>,
+    span: Option<&'a SpanEffect<R>>,
+    /// The basic deformations less the plastic ones of earlier steps.
+    elastic: [R; 6],
+    /// The damping forces if nothing flows.
+    damping: Option<[R; 6]>,
+    /// When only the core is damped, the damping coefficient over the time step.
+    core_damping: Option<f64>,
+}
+
+/// Basic forces at one plastic flow.
+pub(super) struct Response<R> {
+    pub strained: Strained<R>,
+    /// Without damping.
+    pub structural: [R; 6],
+    /// With damping.
+    pub damped: [R; 6],
+}
+
+impl<'a, R: Lanes> Series<'a, R> {
+    #[inline(always)]
+    pub fn new(
+        block: Block<'a>,
+        state: &BatchState,
+        step: &Step,
+        pose: &Pose<R>,
+        span: Option<&'a SpanEffect<R>>,
+    ) -> Self {
+        let (mut elastic, plastic) = (pose.deformations, block.to_basic::<R>(&state.plastic));
+        for k in 0..6 {
+            elastic[k] = elastic[k] - plastic[k];
+        }
+        let (mut damping, mut core_damping) = (None, None);
+        if let Some(rates) = step.damped() {
+            let mut scaled = R::read(&state.rate_offsets[block.index], block.first);
+            for k in 0..6 {
+                scaled[k] =
+                    (scaled[k] + pose.deformations[k].scaled(rates.per_displacement)).scaled(rates.damping);
+            }
+            let stiffness = match rates.basis {
+                DampingBasis::Current => {
+                    Stiffness { packs: &state.tangents[block.index], first: block.first }
+                }
+                DampingBasis::Initial | DampingBasis::Elastic => block.core().stiffness,
+            };
+            damping = Some(stiffness.times(&scaled));
+            if rates.basis == DampingBasis::Elastic {
+                core_damping = Some(rates.damping / rates.dt);
+            }
+        }
+        Self { block, span, elastic, damping, core_damping }
+    }
+
+    /// The forces after the step's plastic flow, given as basic deformations.
+    #[inline(always)]
+    pub fn response(&self, flow: Option<[R; 6]>) -> Response<R> {
+        let (core, mut elastic) = (self.block.core(), self.elastic);
+        if let Some(flow) = flow {
+            for k in 0..6 {
+                elastic[k] = elastic[k] - flow[k];
+            }
+        }
+        let strained = core.strained(elastic);
+        let mut structural = strained.forces;
+        if let Some(span) = self.span {
+            for k in 0..6 {
+                structural[k] = structural[k] + span.fixed_end[k];
+            }
+        }
+        let mut damped = structural;
+        if let Some(damping) = self.damping {
+            for k in 0..6 {
+                damped[k] = damped[k] + damping[k];
+            }
+        }
+        if let (Some(coefficient), Some(flow)) = (self.core_damping, flow) {
+            let relief = core.stiffness.times(&flow);
+            for k in 0..6 {
+                damped[k] = damped[k] - relief[k].scaled(coefficient);
+            }
+        }
+        Response { strained, structural, damped }
+    }
+
+    /// The basic forces that the hinges carry.
+    #[inline(always)]
+    pub fn on_hinges(&self, response: &Response<R>) -> [R; 6] {
+        if self.core_damping.is_some() { response.damped } else { response.structural }
+    }
+
+    /// Finds the step's plastic flow, leaves it in `state`, and gives the forces after it.
+    #[inline(always)]
+    fn resolve(&self, state: &mut BatchState, rule: FlowRule) -> Response<R> {
+        let mut response = self.response(None);
+        for round in 0..MOST_ROUNDS {
+            let guess = Guess {
+                forces: self.on_hinges(&response),
+                strained: response.strained,
+                offsets: self.span.map(|span| &span.channels),
+                weight: 1.0 + self.core_damping.unwrap_or(0.0),
+                repeated: self.block.large && round > 0,
+                rule,
+            };
+            let changed = rule == FlowRule::Imposed || improve(self.block, state, &guess);
+            if changed || round > 0 {
+                response = self.response(Some(self.block.to_basic(&state.flow)));
+            }
+            if !changed || !self.block.large || rule == FlowRule::Imposed {
+                return response;
+            }
+        }
+        Response { damped: [R::splat(f64::NAN); 6], ..response }
+    }
+}

@@ -1,0 +1,273 @@
+//! Finds a block's plastic increments with the kernel that its hinges need.
+
+use super::core::Strained;
+use super::springs::Springs;
+use super::{FlowRule, pairs, surfaces};
+use crate::batch::{BatchState, Block};
+use crate::math::{Lanes, inner, times};
+use crate::segment::{MOST_CHANNELS, Yielding};
+
+/// A change of flow that alters a force by less than this share of its strength is no change.
+const SETTLED: f64 = 1e-10;
+
+/// The forces on the hinges at a guess of their flow.
+pub(super) struct Guess<'a, R> {
+    /// The basic forces that the hinges carry.
+    pub forces: [R; 6],
+    pub strained: Strained<R>,
+    /// The force in each channel from span loads.
+    pub offsets: Option<&'a [R; MOST_CHANNELS]>,
+    /// How many times the core's linear stiffness resists flow; more than once when it is damped.
+    pub weight: f64,
+    /// Whether the guess is the flow in the state; otherwise it is no flow.
+    pub repeated: bool,
+    pub rule: FlowRule,
+}
+
+/// Improves the flow in `state`, and tells whether it changed. One call is exact if the core is linear.
+#[inline(always)]
+pub(super) fn improve<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>) -> bool {
+    match block.batch.yielding {
+        Yielding::Never => false,
+        Yielding::Pairs => pair(block, state, guess, 0) | pair(block, state, guess, 1),
+        Yielding::Springs(channels) => spring_groups(block, state, guess, channels),
+        Yielding::Surfaces(2) => surface::<R, 4>(block, state, guess),
+        Yielding::Surfaces(3) => surface::<R, 6>(block, state, guess),
+        Yielding::Surfaces(_) => surface::<R, 8>(block, state, guess),
+    }
+}
+
+/// The forces that `channels` would have with no flow, if `stiffness` resisted it.
+#[inline(always)]
+fn without_flow<R: Lanes, const M: usize>(
+    block: Block,
+    state: &BatchState,
+    guess: &Guess<R>,
+    channels: [usize; M],
+    mut forces: [R; M],
+    stiffness: &[[R; M]; M],
+) -> [R; M] {
+    if guess.repeated {
+        let mut flow = forces;
+        for k in 0..M {
+            flow[k] = R::load(&state.flow[block.channel(channels[k])], block.first);
+        }
+        for k in 0..M {
+            forces[k] = forces[k] + inner(&stiffness[k], &flow);
+        }
+    }
+    forces
+}
+
+/// Stores the flow of `channels`, and tells whether it differs from the guess.
+#[inline(always)]
+fn keep<R: Lanes, const M: usize>(
+    block: Block,
+    state: &mut BatchState,
+    guess: &Guess<R>,
+    channels: [usize; M],
+    flow: [R; M],
+    stiffness: &[[R; M]; M],
+) -> bool {
+    let mut changed = false;
+    for k in 0..M {
+        let at = block.channel(channels[k]);
+        changed |= if guess.repeated {
+            let change = (flow[k] - R::load(&state.flow[at], block.first)).abs() * stiffness[k][k];
+            R::any(R::load(&block.batch.channels[at].strength, block.first).scaled(SETTLED).less(change))
+        } else {
+            R::any(!flow[k].abs().less(R::splat(f64::MIN_POSITIVE)))
+        };
+        flow[k].store(&mut state.flow[at], block.first);
+    }
+    changed
+}
+
+#[inline(always)]
+fn pair<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>, plane: usize) -> bool {
+    let (first, channels) = (block.first, [2 * plane, 2 * plane + 1]);
+    let mut trial = [-guess.forces[2 + 2 * plane], guess.forces[3 + 2 * plane]];
+    let (mut strength, mut hardening) = (trial, trial);
+    for k in 0..2 {
+        let at = block.channel(channels[k]);
+        let constants = &block.batch.channels[at];
+        (strength[k], hardening[k]) =
+            (R::load(&constants.strength, first), R::load(&constants.hardening, first));
+        trial[k] = trial[k] - hardening[k] * R::load(&state.plastic[at], first);
+        if let Some(offsets) = guess.offsets {
+            trial[k] = trial[k] + offsets[channels[k]];
+        }
+    }
+    if !guess.repeated && !R::any(strength[0].less(trial[0].abs()) | strength[1].less(trial[1].abs())) {
+        for channel in channels {
+            R::zero().store(&mut state.flow[block.channel(channel)], first);
+        }
+        return false;
+    }
+    let [ii, ij, jj] = block.core().plane(plane, &guess.strained, guess.weight);
+    let stiffness = [[ii, -ij], [-ij, jj]];
+    let trial = without_flow(block, state, guess, channels, trial, &stiffness);
+    let flow = pairs::flow(trial, strength, [ii + hardening[0], -ij, jj + hardening[1]]);
+    keep(block, state, guess, channels, flow, &stiffness)
+}
+
+#[inline(always)]
+fn channel_forces<R: Lanes, const M: usize>(
+    guess: &Guess<R>,
+    channels: [usize; M],
+    rows: &[[R; 6]; M],
+) -> [R; M] {
+    let mut forces = times(rows, &guess.forces);
+    if let Some(offsets) = guess.offsets {
+        for k in 0..M {
+            forces[k] = forces[k] + offsets[channels[k]];
+        }
+    }
+    forces
+}
+
+/// The matrix `rows · stiffness · rowsᵀ`.
+#[inline(always)]
+fn congruent<R: Lanes, const M: usize, const N: usize>(
+    rows: &[[R; N]; M],
+    stiffness: &[[R; N]; N],
+) -> [[R; M]; M] {
+    let mut product = [[R::zero(); M]; M];
+    for i in 0..M {
+        let forces = times(stiffness, &rows[i]);
+        for j in 0..=i {
+            product[i][j] = inner(&rows[j], &forces);
+            product[j][i] = product[i][j];
+        }
+    }
+    product
+}
+
+#[inline(always)]
+fn against_flow<R: Lanes, const M: usize>(block: Block, guess: &Guess<R>, rows: &[[R; 6]; M]) -> [[R; M]; M] {
+    let core = block.core();
+    congruent(rows, &core.tangent(&guess.strained, core.safe_axial(&guess.strained), guess.weight))
+}
+
+/// A straight segment's planes are resolved one by one, a curved one's together.
+#[inline(always)]
+fn spring_groups<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>, channels: usize) -> bool {
+    R::apart(
+        #[inline(always)]
+        || {
+            if !block.batch.straight {
+                let channels = [0, 1, 2, 3, 4, 5];
+                let rows = block.rows(channels);
+                let (forces, stiffness) =
+                    (channel_forces(guess, channels, &rows), against_flow(block, guess, &rows));
+                return springs(block, state, guess, channels, forces, &stiffness);
+            }
+            let mut changed = false;
+            for plane in 0..2 {
+                changed |= if channels == 4 {
+                    plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1])
+                } else {
+                    plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1, 4 + plane])
+                };
+            }
+            changed
+        },
+    )
+}
+
+#[inline(always)]
+fn plane_springs<R: Lanes, const M: usize>(
+    block: Block,
+    state: &mut BatchState,
+    guess: &Guess<R>,
+    plane: usize,
+    channels: [usize; M],
+) -> bool {
+    let moments = [guess.forces[2 + 2 * plane], guess.forces[3 + 2 * plane]];
+    let (mut rows, mut forces) = ([moments; M], [R::zero(); M]);
+    for k in 0..M {
+        rows[k] = block.plane_row(channels[k]);
+        forces[k] = inner(&rows[k], &moments);
+        if let Some(offsets) = guess.offsets {
+            forces[k] = forces[k] + offsets[channels[k]];
+        }
+    }
+    let [ii, ij, jj] = block.core().plane(plane, &guess.strained, guess.weight);
+    springs(block, state, guess, channels, forces, &congruent(&rows, &[[ii, ij], [ij, jj]]))
+}
+
+#[inline(always)]
+fn springs<R: Lanes, const M: usize>(
+    block: Block,
+    state: &mut BatchState,
+    guess: &Guess<R>,
+    channels: [usize; M],
+    forces: [R; M],
+    stiffness: &[[R; M]; M],
+) -> bool {
+    let trial = without_flow(block, state, guess, channels, forces, stiffness);
+    let mut compliance = forces;
+    for k in 0..M {
+        compliance[k] = R::load(&block.batch.scales[block.channel(channels[k])].compliance, block.first);
+    }
+    let all = block.channel(0)..block.channel(block.batch.yielding.channels());
+    let mut springs = Springs {
+        table: block.laws,
+        numbers: &block.batch.laws[all.clone()],
+        states: &state.law_states[all.clone()],
+        start: &state.cursors[all.clone()],
+        trial: &mut state.trial_cursors[all],
+        first: block.first,
+    };
+    let flow = springs.flow(channels, trial, stiffness, compliance);
+    keep(block, state, guess, channels, flow, stiffness)
+}
+
+#[inline(always)]
+fn surface<R: Lanes, const N: usize>(block: Block, state: &mut BatchState, guess: &Guess<R>) -> bool {
+    R::apart(
+        #[inline(always)]
+        || {
+            let (first, channels) = (block.first, std::array::from_fn(|k| k));
+            let rows = block.rows::<R, N>(channels);
+            let forces = channel_forces(guess, channels, &rows);
+            let (mut scale, mut back, mut hardening, mut trial) = (forces, forces, forces, forces);
+            for k in 0..N {
+                let at = block.channel(k);
+                scale[k] = R::one() / R::load(&block.batch.channels[at].strength, first);
+                hardening[k] = R::load(&block.batch.channels[at].hardening, first);
+                back[k] = hardening[k] * R::load(&state.plastic[at], first);
+                trial[k] = (forces[k] - back[k]) * scale[k];
+            }
+            if !guess.repeated && !R::any(surfaces::outside(&trial)) {
+                for k in 0..N {
+                    R::zero().store(&mut state.flow[block.channel(k)], first);
+                }
+                return false;
+            }
+            let stiffness = against_flow(block, guess, &rows);
+            let (forces, mut scaled) =
+                (without_flow(block, state, guess, channels, forces, &stiffness), stiffness);
+            for i in 0..N {
+                trial[i] = (forces[i] - back[i]) * scale[i];
+                scaled[i][i] = scaled[i][i] + hardening[i];
+                for j in 0..N {
+                    scaled[i][j] = scaled[i][j] * scale[i] * scale[j];
+                }
+            }
+            let mut flow = if guess.rule == FlowRule::Exact {
+                surfaces::exact(&trial, &scaled)
+            } else {
+                let mut start = trial;
+                for k in 0..N {
+                    start[k] = (R::load(&state.hinges[block.channel(k)].force, first) - back[k]) * scale[k];
+                }
+                surfaces::stepped(&start, &trial, &scaled, guess.rule == FlowRule::Corrected)
+            };
+            for k in 0..N {
+                flow[k] = R::select(scale[k].nonzero(), flow[k] * scale[k], R::zero());
+            }
+            keep(block, state, guess, channels, flow, &stiffness)
+        },
+    )
+}

@@ -1,0 +1,114 @@
+//! From the movement of a link's nodes to its device's deformations.
+//!
+//! A link along the line between its nodes turns with that line, like a brace. An isolator, a link of zero
+//! length or one with axes of its own turns with the mean of its nodes' rotations, like a bearing between two
+//! plates. Either way a shear over the link's length is balanced by equal moments at both nodes.
+
+use std::array::from_fn;
+
+use honegumi_model::{DMat3, DVec3, Link, Model};
+
+use crate::kernel::geometry::Chord;
+use crate::kernel::{Matrix, Shape};
+use crate::math::{Dual, Quaternion, Real, Triad, Vector};
+use crate::segment::Mesh;
+
+/// The six deformations, and the second-order stretch through which the axial force works with P-delta.
+pub(super) type Strain<T = f64> = [T; 7];
+
+#[derive(Clone, Copy)]
+pub(super) struct Kinematics {
+    /// Node i, or `None` for the ground, and node j.
+    nodes: [Option<usize>; 2],
+    axes: DMat3,
+    /// From node i to node j, in the link's axes.
+    reach: DVec3,
+    braced: bool,
+}
+
+impl Kinematics {
+    pub fn new(model: &Model, mesh: &Mesh, link: &Link) -> Self {
+        let between =
+            |position: &dyn Fn(usize) -> DVec3| position(link.j) - position(link.i.unwrap_or(link.j));
+        let drawn = link.axes.transpose() * between(&|node| model.nodes[node].position);
+        let braced = !model.devices[link.device].has_isolator() && drawn.x > 1e9 * drawn.y.hypot(drawn.z);
+        let reach = between(&|node| mesh.positions[node]);
+        let mut axes = link.axes;
+        if braced {
+            axes = DMat3::from_quat(glam::DQuat::from_rotation_arc(axes.x_axis, reach.normalize())) * axes;
+        }
+        Self { nodes: [link.i, Some(link.j)], axes, reach: axes.transpose() * reach, braced }
+    }
+
+    /// The twelve displacements of the link's nodes.
+    pub fn displacements(&self, shape: Shape) -> [f64; 12] {
+        from_fn(|k| self.nodes[k / 6].map_or(0.0, |node| shape.displacements[node][k % 6]))
+    }
+
+    /// The strain and its derivatives by the nodes' translations and spins.
+    pub fn gradient(&self, shape: Shape, large: bool) -> Strain<Dual> {
+        self.strain(shape, large, Dual::variable)
+    }
+
+    /// The second derivative of the strain, weighted by `forces`.
+    pub fn curvature(&self, shape: Shape, large: bool, forces: &Strain) -> Matrix {
+        let strain = self.strain(shape, large, |value, k| Dual::variable(Dual::variable(value, k), k));
+        from_fn(|i| from_fn(|j| (0..7).map(|k| forces[k] * strain[k].slopes[i].slopes[j]).sum()))
+    }
+
+    fn strain<T: Real>(&self, shape: Shape, large: bool, variable: impl Fn(f64, usize) -> T) -> Strain<T> {
+        let moved = self.displacements(shape);
+        let freedom = |k: usize| match self.nodes[k / 6] {
+            None => T::zero(),
+            Some(_) => variable(if large && k % 6 >= 3 { 0.0 } else { moved[k] }, k),
+        };
+        let [translations, rotations] =
+            [0, 3].map(|from| [0, 6].map(|end| Vector(from_fn(|k| freedom(end + from + k)))));
+        let axes = Triad(self.axes.to_cols_array_2d().map(Vector::splat));
+        if !large {
+            return self
+                .small(axes.inward(translations[1] - translations[0]), rotations.map(|r| axes.inward(r)));
+        }
+        let turned = |end: usize| self.nodes[end].map_or([0.0, 0.0, 0.0, 1.0], |node| shape.rotations[node]);
+        self.finite(
+            axes,
+            translations,
+            [0, 1].map(|end| Quaternion::new(turned(end).map(T::splat)).spun(rotations[end])),
+        )
+    }
+
+    fn small<T: Real>(&self, shift: Vector<T>, [i, j]: [Vector<T>; 2]) -> Strain<T> {
+        let mean = if self.nodes[0].is_some() { (i + j) * T::splat(0.5) } else { Vector::zero() };
+        let swing = mean.cross(Vector::splat(self.reach.to_array()));
+        let second_order = if self.braced {
+            (shift.0[1] * shift.0[1] + shift.0[2] * shift.0[2]).scaled(0.5 / self.reach.x)
+        } else {
+            mean.cross(swing * T::splat(0.5) - shift).0[0]
+        };
+        let (Vector([x, y, z]), Vector([a, b, c])) = (shift - swing, j - i);
+        [x, y, z, a, b, c, second_order]
+    }
+
+    fn finite<T: Real>(
+        &self,
+        axes: Triad<T>,
+        translations: [Vector<T>; 2],
+        rotations: [Quaternion<T>; 2],
+    ) -> Strain<T> {
+        if self.braced {
+            let length = self.reach.x;
+            let chord =
+                Chord { axes, length: T::splat(length), inverse_length: T::splat(1.0 / length), zones: None };
+            let [stretch, twist, yi, yj, zi, zj] = chord.finite(translations, rotations).deformations;
+            let (y, z) = ((zi + zj).scaled(-length / 2.0), (yi + yj).scaled(length / 2.0));
+            return [stretch, y, z, twist, yj - yi, zj - zi, T::zero()];
+        }
+        let [i, j] = rotations.map(|turn| Quaternion { vector: axes.inward(turn.vector), ..turn });
+        let back = if self.nodes[0].is_some() { (i + j).normalised() } else { i }.conjugate();
+        let shift = axes.inward(translations[1] - translations[0]);
+        let Vector([x, y, z]) = back.rotate(shift) + back.shift(Vector::splat(self.reach.to_array()));
+        let [i, j] = [i, j].map(|turn| (back * turn).vector * (back * turn).arc_factor().0.scaled(2.0));
+        let Vector([a, b, c]) = j - i;
+        [x, y, z, a, b, c, T::zero()]
+    }
+}

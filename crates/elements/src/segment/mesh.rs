@@ -1,0 +1,132 @@
+//! How members are cut into segments, and the nodes that this adds.
+
+use std::ops::Range;
+
+use honegumi_model::{DVec3, Geometry, Member, Model, StageKind};
+
+/// The largest angle that one initially bowed element may turn through.
+const DEEPEST_ARC: f64 = 0.2;
+/// The pieces of a member with released ends, whose own buckling the nodes could not otherwise show.
+const RELEASED_PIECES: usize = 4;
+
+/// Part of a member, between two nodes.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    /// The member.
+    pub member: usize,
+    /// The nodes: the model's first, then the added ones.
+    pub nodes: [usize; 2],
+    pub(crate) index: usize,
+    pub(crate) count: usize,
+}
+
+impl Piece {
+    /// The distances along the member of its node, face, face and node.
+    pub(crate) fn stations(&self, member: &Member) -> [f64; 4] {
+        let face = |k: usize| member.rigid[0] + member.clear_length() * k as f64 / self.count as f64;
+        let (a, b) = (face(self.index), face(self.index + 1));
+        [
+            if self.is_end(0) { 0.0 } else { a },
+            a,
+            b,
+            if self.is_end(1) { member.centreline.length() } else { b },
+        ]
+    }
+
+    /// Whether its end i (0) or j (1) is also the member's.
+    pub(crate) fn is_end(&self, end: usize) -> bool {
+        self.index == end * (self.count - 1)
+    }
+
+    /// Its length from node to node.
+    pub fn length(&self, model: &Model) -> f64 {
+        let stations = self.stations(&model.members[self.member]);
+        stations[3] - stations[0]
+    }
+}
+
+/// The nodes and segments that stand for a model's members.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    /// The position of each node, with any crookedness.
+    pub positions: Vec<DVec3>,
+    /// The segments, member by member.
+    pub pieces: Vec<Piece>,
+    /// For each segment, a small movement of its two nodes that leaves it without stress; may be empty.
+    pub(crate) crookedness: Vec<[[f64; 6]; 2]>,
+    first_piece: Vec<usize>,
+}
+
+impl Mesh {
+    /// Cuts the members as the user asked, or as the model's geometry needs.
+    pub fn new(model: &Model) -> Self {
+        let buckles = model.geometry == Geometry::Large
+            || model.imperfection.is_some()
+            || model.geometry == Geometry::Linear
+                && model.stages.iter().any(|stage| matches!(stage.kind, StageKind::Buckling { .. }));
+        let mut positions: Vec<_> = model.nodes.iter().map(|node| node.position).collect();
+        let (mut pieces, mut first_piece) = (Vec::new(), vec![0]);
+        for (number, member) in model.members.iter().enumerate() {
+            let angle = member.centreline.angle();
+            let deep = angle > DEEPEST_ARC && (buckles || model.geometry != Geometry::Linear);
+            let for_arc = if deep { (2.0 * angle / DEEPEST_ARC).ceil() as usize } else { 1 };
+            let pinned = member.releases.iter().any(|end| end[4] || end[5]);
+            let for_ends = if buckles && pinned { RELEASED_PIECES } else { 1 };
+            let count =
+                member.divisions.map_or(for_arc.max(for_ends), |parts| parts * for_arc.div_ceil(parts));
+            let mut from = member.nodes[0];
+            for index in 0..count {
+                let mut piece = Piece { member: number, nodes: [from, member.nodes[1]], index, count };
+                if !piece.is_end(1) {
+                    from = positions.len();
+                    piece.nodes[1] = from;
+                    positions.push(member.centreline.point(piece.stations(member)[3]));
+                }
+                pieces.push(piece);
+            }
+            first_piece.push(pieces.len());
+        }
+        let mut mesh = Self { positions, pieces, crookedness: Vec::new(), first_piece };
+        mesh.add_bows(model);
+        mesh
+    }
+
+    /// The segments of a member.
+    pub fn pieces_of(&self, member: usize) -> Range<usize> {
+        self.first_piece[member]..self.first_piece[member + 1]
+    }
+
+    /// Adds a small stress-free movement of every node to the geometry.
+    pub fn distort(&mut self, shape: &[[f64; 6]]) {
+        self.crookedness.resize(self.pieces.len(), [[0.0; 6]; 2]);
+        for (position, movement) in self.positions.iter_mut().zip(shape) {
+            *position += DVec3::from_slice(movement);
+        }
+        for (piece, ends) in self.pieces.iter().zip(&mut self.crookedness) {
+            for (end, node) in ends.iter_mut().zip(piece.nodes) {
+                end.iter_mut().zip(shape[node]).for_each(|(sum, value)| *sum += value);
+            }
+        }
+    }
+
+    /// Moves the added nodes of a bowed member onto its cubic.
+    fn add_bows(&mut self, model: &Model) {
+        for piece in &self.pieces {
+            let member = &model.members[piece.member];
+            if !piece.is_end(1) {
+                let distance = piece.stations(member)[3];
+                self.positions[piece.nodes[1]] += member.centreline.axes(distance) * bow(member, distance).0;
+            }
+        }
+    }
+}
+
+/// The offset and the slope of a member's initial bow at `distance` from node i, in local axes.
+pub(crate) fn bow(member: &Member, distance: f64) -> (DVec3, DVec3) {
+    let length = member.clear_length();
+    let x = (distance - member.rigid[0]) / length;
+    let offset = |[a, b]: [f64; 2]| length * x * (1.0 - x) * (a * (1.0 - x) - b * x);
+    let slope = |[a, b]: [f64; 2]| a * (1.0 - x) * (1.0 - 3.0 * x) + b * x * (3.0 * x - 2.0);
+    let [about_y, about_z] = member.bow;
+    (DVec3::new(0.0, offset(about_z), -offset(about_y)), DVec3::new(0.0, slope(about_y), slope(about_z)))
+}

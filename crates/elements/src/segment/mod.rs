@@ -1,0 +1,259 @@
+//! A segment's constants: its chord, its elastic core with releases condensed out, and its hinges.
+
+mod hinges;
+mod mesh;
+mod recovery;
+mod span;
+mod statics;
+
+use std::array::from_fn;
+
+use glam::DQuat;
+use honegumi_model::{DMat3, DVec3, Geometry, Model};
+
+pub(crate) use hinges::{Channel, MOST_CHANNELS, Yielding};
+pub use mesh::{Mesh, Piece};
+pub(crate) use recovery::Loaded;
+use span::Carried;
+use statics::Statics;
+
+use crate::math::{Lu, inner, times};
+
+type Matrix = [[f64; 6]; 6];
+
+/// Condensing a release leaves rounding errors where zeros belong; below this share they are zeros.
+const ROUNDING: f64 = 1e-12;
+
+/// Where the parts of a span load's effect lie: fixed-end basic forces, the forces passed to node i, face i,
+/// face j and node j, the couple on each node, and the force in each hinge channel at zero basic forces.
+pub(crate) mod effect {
+    pub const FIXED_END: usize = 0;
+    pub const SHARES: usize = 6;
+    pub const COUPLE: usize = 18;
+    pub const CHANNELS: usize = 21;
+    pub const MOST: usize = CHANNELS + super::MOST_CHANNELS;
+}
+
+/// A section force that is held at zero.
+#[derive(Clone, Copy)]
+struct Release {
+    distance: f64,
+    component: usize,
+    /// Its row of the statics.
+    row: [f64; 6],
+    /// The basic forces that opening the release takes away, for each unit of its own force.
+    relief: [f64; 6],
+}
+
+/// Everything constant about one segment.
+pub(crate) struct Segment<'a> {
+    pub statics: Statics<'a>,
+    /// The chord's axes and length, with any crookedness.
+    pub axes: DMat3,
+    pub length: f64,
+    /// From each node to its face, in the chord's axes.
+    pub zones: [DVec3; 2],
+    /// Basic forces from elastic basic deformations.
+    pub stiffness: Matrix,
+    /// Whether the stiffness splits into stretching, twisting and two planes of bending.
+    pub straight: bool,
+    /// For each plane, the matrix whose quadratic form in the end slopes is twice the chord's shortening.
+    pub bowing: [[[f64; 2]; 2]; 2],
+    pub yielding: Yielding,
+    pub channels: Vec<Option<Channel>>,
+    /// The stiffness before the initial bow and the releases enter.
+    plain: Matrix,
+    /// The chord's shortening for a unit of each basic deformation, which the initial bow causes.
+    bow_coupling: [f64; 6],
+    releases: Vec<Release>,
+}
+
+impl<'a> Segment<'a> {
+    pub fn new(model: &'a Model, mesh: &Mesh, index: usize) -> Self {
+        let piece = &mesh.pieces[index];
+        let statics = Statics::new(model, piece);
+        let [start, a, b, end] = statics.stations;
+        let plain = invert(flexibility(&statics, model.geometry));
+        let cubic = [[4.0, -1.0], [-1.0, 4.0]].map(|row| row.map(|entry| entry * (b - a) / 30.0));
+        let mut segment = Self {
+            statics,
+            axes: statics.axes,
+            length: statics.span,
+            zones: [-statics.point(start), statics.point(b) - statics.point(end)],
+            stiffness: plain,
+            straight: statics.straight,
+            bowing: [cubic; 2],
+            yielding: Yielding::Never,
+            channels: Vec::new(),
+            plain,
+            bow_coupling: [0.0; 6],
+            releases: Vec::new(),
+        };
+        segment.release(model, piece);
+        let slopes = segment.crook(model, piece, mesh.crookedness.get(index));
+        if slopes != [0.0; 6] {
+            let [y, z] = [2, 4].map(|k| times(&cubic, &[slopes[k], slopes[k + 1]]));
+            segment.bow_coupling = [0.0, 0.0, y[0], y[1], z[0], z[1]];
+            let half = transpose(plain.map(|row| segment.with_bow(row)));
+            segment.stiffness = half.map(|row| segment.with_bow(row));
+            segment.straight = false;
+            segment.release(model, piece);
+        }
+        // A released end's slope follows the other end's, whatever its node does.
+        let followed: Matrix = from_fn(|k| segment.elastic_part(from_fn(|row| f64::from(row == k))));
+        segment.bowing = [2, 4].map(|k| {
+            let slopes = [0, 1].map(|end| [followed[k + end][k], followed[k + end][k + 1]]);
+            slopes.map(|row| slopes.map(|column| inner(&row, &times(&cubic, &column))))
+        });
+        (segment.yielding, segment.channels) = hinges::channels(model, piece, segment.straight);
+        segment
+    }
+
+    /// The basic forces of a bowed segment from those of the straight core inside it.
+    fn with_bow(&self, forces: [f64; 6]) -> [f64; 6] {
+        from_fn(|k| forces[k] + self.bow_coupling[k] * forces[0])
+    }
+
+    /// Condenses the releases out of the stiffness.
+    fn release(&mut self, model: &Model, piece: &Piece) {
+        self.releases.clear();
+        let whole = self.stiffness;
+        for end in (0..2).filter(|&end| piece.is_end(end)) {
+            let distance = self.statics.stations[1 + end];
+            for component in (0..6).filter(|&c| model.members[piece.member].releases[end][c]) {
+                let row = self.statics.rows(distance)[component];
+                let forces = times(&self.stiffness, &row);
+                let own = inner(&row, &forces);
+                if own <= ROUNDING * inner(&row, &times(&whole, &row)) {
+                    continue;
+                }
+                let relief = forces.map(|force| force / own);
+                for (i, j) in (0..36).map(|k| (k / 6, k % 6)) {
+                    let left = self.stiffness[i][j] - forces[i] * forces[j] / own;
+                    let negligible = left.abs() < ROUNDING * (whole[i][i] * whole[j][j]).sqrt();
+                    self.stiffness[i][j] = if negligible { 0.0 } else { left };
+                }
+                self.releases.push(Release { distance, component, row, relief });
+            }
+        }
+    }
+
+    /// Basic deformations less what the releases open.
+    fn elastic_part(&self, mut deformations: [f64; 6]) -> [f64; 6] {
+        for release in self.releases.iter().rev() {
+            let opening = inner(&release.relief, &deformations);
+            deformations = from_fn(|k| deformations[k] - release.row[k] * opening);
+        }
+        deformations
+    }
+
+    /// Moves the chord by the member's bow and the mesh's crookedness; gives the end slopes from it.
+    fn crook(&mut self, model: &Model, piece: &Piece, movement: Option<&[[f64; 6]; 2]>) -> [f64; 6] {
+        let member = &model.members[piece.member];
+        if movement.is_none() && member.bow == [[0.0; 2]; 2] {
+            return [0.0; 6];
+        }
+        let inward = self.axes.transpose();
+        let bowed = [1, 2].map(|face| mesh::bow(member, self.statics.stations[face]));
+        let moved = movement
+            .unwrap_or(&[[0.0; 6]; 2])
+            .map(|end| [0, 3].map(|k| inward * DVec3::from_slice(&end[k..])));
+        let swing = [0, 1].map(|end| moved[end][1].cross(self.zones[end]));
+        let shifts = [bowed[1].0 - bowed[0].0, moved[1][0] + swing[1] - moved[0][0] - swing[0]];
+        let slopes = |shift: DVec3, [i, j]: [DVec3; 2]| {
+            let (y, z) = (-shift.z / self.length, shift.y / self.length);
+            [0.0, 0.0, i.y - y, j.y - y, i.z - z, j.z - z]
+        };
+        let own = slopes(shifts[0], bowed.map(|end| end.1));
+        let seeded = self.elastic_part(slopes(shifts[1], moved.map(|end| end[1])));
+        let chord = DVec3::X * self.length + shifts[0] + shifts[1];
+        let turn = DQuat::from_xyzw(0.0, -chord.z, chord.y, chord.length() + chord.x).normalize();
+        self.axes *= DMat3::from_quat(turn);
+        self.length = chord.length();
+        self.zones = [0, 1].map(|end| turn.inverse() * (self.zones[end] + swing[end]));
+        from_fn(|k| if k < 2 { 0.0 } else { own[k] + seeded[k] })
+    }
+
+    /// The row of the statics that gives a channel's force from the basic forces.
+    pub fn row(&self, channel: &Channel) -> [f64; 6] {
+        self.statics.rows(channel.distance)[channel.component as usize]
+    }
+
+    /// The compression that the iteration for plastic flow may allow for without losing its stiffness.
+    pub fn safe_compression(&self) -> f64 {
+        let (section, length) = (self.statics.section, self.statics.stations[2] - self.statics.stations[1]);
+        let shear = section
+            .shear_areas
+            .iter()
+            .flatten()
+            .fold(f64::INFINITY, |least, area| least.min(section.g * area));
+        0.8 / (length * length / (12.0 * section.e * section.iy.min(section.iz)) + 1.0 / shear)
+    }
+
+    /// The effect, laid out as in [`effect`], of a span load given in the chord's axes.
+    pub fn span_effect(&self, force: DVec3, at: Option<f64>) -> [f64; effect::MOST] {
+        let load = Carried::new(&self.statics, force, at);
+        let section_force =
+            |distance, component: usize| load.section_forces(&self.statics, distance)[component];
+        let mut fixed =
+            self.with_bow(times(&self.plain, &load.deformations(&self.statics)).map(|force| -force));
+        for release in &self.releases {
+            let held = inner(&release.row, &fixed) + section_force(release.distance, release.component);
+            fixed = from_fn(|k| fixed[k] - release.relief[k] * held);
+        }
+        let mut values = [0.0; effect::MOST];
+        values[effect::FIXED_END..][..6].copy_from_slice(&fixed);
+        for (k, vector) in load.shares.iter().chain([&load.couple]).enumerate() {
+            vector.write_to_slice(&mut values[effect::SHARES + 3 * k..]);
+        }
+        for (value, channel) in values[effect::CHANNELS..].iter_mut().zip(&self.channels) {
+            *value = channel.as_ref().map_or(0.0, |c| section_force(c.distance, c.component as usize));
+        }
+        values
+    }
+
+    /// Whether a point load at `distance` along the member is this segment's to carry.
+    pub fn holds(&self, piece: &Piece, distance: f64) -> bool {
+        let [start, _, _, end] = self.statics.stations;
+        (piece.is_end(0) || distance > start) && (piece.is_end(1) || distance <= end)
+    }
+}
+
+/// Basic deformations from basic forces, integrated along the axis.
+///
+/// With large geometry an arc is the initially bowed element, whose axial strain is constant: the axial force
+/// bends it by its mean rise, and not by the rise at each point.
+fn flexibility(statics: &Statics, geometry: Geometry) -> Matrix {
+    let mut sum = [[0.0; 6]; 6];
+    // The weighted moments of order 0, 1 and 2 of the rise, for bending in the arc's plane.
+    let mut rise = [0.0; 3];
+    statics.integrate(statics.stations[0], statics.stations[3], None, |distance, weight| {
+        let compliance = statics.compliance(distance);
+        for (row, compliance) in statics.rows(distance).iter().zip(compliance) {
+            for i in 0..6 {
+                let strain = weight * compliance * row[i];
+                sum[i].iter_mut().zip(row).for_each(|(sum, entry)| *sum += strain * entry);
+            }
+        }
+        if geometry == Geometry::Large && !statics.straight {
+            let normal = statics.section_axes(distance).transpose() * statics.normal();
+            let bending = weight * (normal.y.powi(2) * compliance[4] + normal.z.powi(2) * compliance[5]);
+            let height = statics.point(distance).cross(DVec3::X).dot(statics.normal());
+            rise = from_fn(|order| rise[order] + bending * height.powi(order as i32));
+        }
+    });
+    if rise[0] > 0.0 {
+        sum[0][0] -= rise[2] - rise[1] * rise[1] / rise[0];
+    }
+    sum
+}
+
+fn invert(matrix: Matrix) -> Matrix {
+    let factors = Lu::new(matrix);
+    let inverse: Matrix = from_fn(|k| factors.solve(from_fn(|row| f64::from(row == k))));
+    from_fn(|i| from_fn(|j| (inverse[i][j] + inverse[j][i]) / 2.0))
+}
+
+fn transpose(matrix: Matrix) -> Matrix {
+    from_fn(|i| from_fn(|j| matrix[j][i]))
+}
