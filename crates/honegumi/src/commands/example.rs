@@ -14,8 +14,10 @@ macro_rules! bundle {
 }
 
 /// Each example's model, whose first line is a comment that describes it, and then the files that it needs.
-const EXAMPLES: &[Example] =
-    &[bundle!("examples/building.toml", "data/synthetic-x.AT2", "data/synthetic-y.AT2")];
+const EXAMPLES: &[Example] = &[
+    bundle!("examples/building.toml", "data/synthetic-x.AT2", "data/synthetic-y.AT2"),
+    bundle!("examples/study.toml", "examples/building.toml", "data/synthetic-x.AT2", "data/synthetic-y.AT2"),
+];
 
 struct Example(&'static [(&'static str, &'static str)]);
 
