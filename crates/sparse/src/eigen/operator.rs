@@ -1,0 +1,97 @@
+//! The eigenproblem in standard form.
+//!
+//! With `K = G·Gᵀ` and `y = Gᵀ·x`, it reads `C·y = μ·y` for the symmetric `C = G⁻¹·B·G⁻ᵀ`, and vectors that are
+//! orthonormal in `y` are so under `K` in `x`. A pole `p` turns `C` into `(I − C/p)⁻¹·C`, with the same vectors and
+//! the values `μ/(1 − μ/p)`: those just under the pole spread out, and all negative ones shrink into `(−p, 0)`.
+
+use rayon::prelude::*;
+
+use crate::factor::Half;
+use crate::{Error, Factor, Matrix, Precision, Scratch, Singular};
+
+pub(super) struct Operator<'a> {
+    k: &'a Matrix,
+    b: &'a Matrix,
+    factor: &'a Factor,
+    roots: Vec<f64>,
+    /// The pole, and the factor of `K − B/p`.
+    shift: Option<(f64, Factor)>,
+    scratch: Scratch,
+}
+
+impl<'a> Operator<'a> {
+    pub fn new(k: &'a Matrix, factor: &'a Factor, b: &'a Matrix) -> Self {
+        Self { k, b, factor, roots: factor.root_pivots(), shift: None, scratch: Scratch::default() }
+    }
+
+    pub fn size(&self) -> usize {
+        self.roots.len()
+    }
+
+    pub fn is_shifted(&self) -> bool {
+        self.shift.is_some()
+    }
+
+    /// Applies the operator to vectors that lie end to end.
+    pub fn apply(&mut self, values: &mut [f64]) -> Result<(), Error> {
+        let mut vectors: Vec<_> = values.chunks_exact_mut(self.size()).collect();
+        self.factor.solve_half(Half::Upper, &self.roots, &mut vectors, &mut self.scratch);
+        multiply(self.b, &mut vectors);
+        if let Some((_, shifted)) = &self.shift {
+            shifted.solve_many(&mut vectors, &mut self.scratch);
+            multiply(self.k, &mut vectors);
+        }
+        self.factor.solve_half(Half::Lower, &self.roots, &mut vectors, &mut self.scratch);
+        if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::NotFinite) }
+    }
+
+    /// Turns vectors `y` into `x`.
+    pub fn restore(&mut self, vectors: &mut [&mut [f64]]) {
+        self.factor.solve_half(Half::Upper, &self.roots, vectors, &mut self.scratch);
+    }
+
+    /// The `μ` of one of the operator's positive eigenvalues.
+    pub fn unshifted(&self, value: f64) -> f64 {
+        self.shift.as_ref().map_or(value, |(pole, _)| value / (1.0 + value / pole))
+    }
+
+    pub fn clear_pole(&mut self) {
+        self.shift = None;
+    }
+
+    pub fn set_pole(&mut self, pole: f64) -> Result<(), Singular> {
+        self.shift = Some(self.near(pole, |matrix| Factor::new(matrix, Precision::Double))?);
+        Ok(())
+    }
+
+    /// The Sturm count: how many eigenvalues exceed a positive `level`.
+    pub fn count_above(&self, level: f64) -> Result<usize, Singular> {
+        self.near(level, Factor::inertia).map(|(_, count)| count)
+    }
+
+    /// Factorises `K − B/level`, moving the level up a little if it gives a zero pivot.
+    fn near<T>(
+        &self,
+        level: f64,
+        factorise: fn(&Matrix) -> Result<T, Singular>,
+    ) -> Result<(f64, T), Singular> {
+        let attempt = |level: f64| {
+            let mut matrix = self.k.clone();
+            matrix.add_scaled(-level.recip(), self.b);
+            factorise(&matrix).map(|result| (level, result))
+        };
+        attempt(level).or_else(|_| attempt(level * (1.0 + 1e-9))).or_else(|_| attempt(level * (1.0 + 1e-6)))
+    }
+}
+
+fn multiply(matrix: &Matrix, vectors: &mut [&mut [f64]]) {
+    let one = |vector: &mut &mut [f64]| {
+        let original = vector.to_vec();
+        matrix.multiply(&original, vector);
+    };
+    if matrix.values().len() < 20_000 {
+        vectors.iter_mut().for_each(one)
+    } else {
+        vectors.par_iter_mut().for_each(one)
+    }
+}

@@ -1,0 +1,231 @@
+//! The factor `L·D·Lᵀ` of a symmetric matrix.
+
+pub(crate) mod dense;
+mod numeric;
+mod pack;
+
+use std::sync::Arc;
+
+use crate::buffer::Buffer;
+use crate::solve::Triangles;
+use crate::{Matrix, Pattern, Scratch, Singular};
+
+/// A factor of fewer entries stays in a core's own cache, and gains nothing from single precision.
+const WORTH_REDUCING: usize = 20_000;
+/// The relative error of a solve that single precision may cause.
+const REDUCED_ERROR: f64 = 1e-3;
+
+/// What a factor is kept in. It is always computed in double precision.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// Double precision.
+    Double,
+    /// For a preconditioner: single precision, if the factor is large enough to gain by it and a trial solve is
+    /// right to one part in a thousand. Otherwise double.
+    Reduced,
+}
+
+/// A factorised matrix, which may be indefinite. Pivots are taken in the pattern's order and never altered.
+#[derive(Debug, Clone)]
+pub struct Factor {
+    pattern: Arc<Pattern>,
+    /// For each equation, the power of two that brings its diagonal near one, and so rounds nothing.
+    scales: Vec<f64>,
+    wide: Numbers<f64>,
+    narrow: Numbers<f32>,
+    reduced: bool,
+    negative_pivots: usize,
+    weakest_pivot: Option<(usize, f64)>,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Numbers<T: Copy + Default> {
+    values: Buffer<T>,
+    inverse_pivots: Vec<T>,
+}
+
+/// One of the factors `G⁻¹` and `G⁻ᵀ` of the inverse of a positive definite `G·Gᵀ`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Half {
+    Lower,
+    Upper,
+}
+
+impl Factor {
+    /// Factorises `matrix`.
+    pub fn new(matrix: &Matrix, precision: Precision) -> Result<Self, Singular> {
+        let mut factor = Self::empty(matrix.pattern());
+        factor.refactor(matrix, precision)?;
+        Ok(factor)
+    }
+
+    fn empty(pattern: &Arc<Pattern>) -> Self {
+        Self {
+            pattern: pattern.clone(),
+            scales: Vec::new(),
+            wide: Numbers::default(),
+            narrow: Numbers::default(),
+            reduced: false,
+            negative_pivots: 0,
+            weakest_pivot: None,
+        }
+    }
+
+    /// Factorises another matrix in this factor's storage. After a failure, solves give NaN until a success.
+    pub fn refactor(&mut self, matrix: &Matrix, precision: Precision) -> Result<(), Singular> {
+        let layout = &matrix.pattern().layout;
+        let reduce = precision == Precision::Reduced && layout.entries >= WORTH_REDUCING;
+        if !reduce {
+            self.narrow = Numbers::default();
+        }
+        self.eliminate(matrix)?;
+        if reduce {
+            self.narrow.values.reserve(layout.narrow_len);
+            pack::narrow(layout, &self.wide.values, &mut self.narrow.values);
+            self.narrow.inverse_pivots =
+                self.wide.inverse_pivots.iter().map(|&inverse| inverse as f32).collect();
+            self.reduced = true;
+            if self.passes_trial(matrix) {
+                self.wide = Numbers::default();
+                return Ok(());
+            }
+            (self.reduced, self.narrow) = (false, Numbers::default());
+        }
+        pack::in_place(layout, &mut self.wide.values);
+        Ok(())
+    }
+
+    /// The number of negative eigenvalues of `matrix`.
+    pub(crate) fn inertia(matrix: &Matrix) -> Result<usize, Singular> {
+        let mut factor = Self::empty(matrix.pattern());
+        factor.eliminate(matrix).map(|()| factor.negative_pivots)
+    }
+
+    /// Leaves the factor unpacked, in double precision.
+    fn eliminate(&mut self, matrix: &Matrix) -> Result<(), Singular> {
+        let layout = &matrix.pattern().layout;
+        let diagonal = matrix.diagonal();
+        self.pattern = matrix.pattern().clone();
+        (self.reduced, self.negative_pivots, self.weakest_pivot) = (false, 0, None);
+        self.scales.clear();
+        self.scales.extend(diagonal.iter().map(|&entry| unit_scale(entry)));
+        self.wide.values.reserve(layout.wide_len);
+        let pivots = &mut self.wide.inverse_pivots;
+        pivots.resize(diagonal.len(), 0.0);
+        numeric::factorise(matrix, &self.scales, &mut self.wide.values, pivots);
+
+        if let Some(step) = pivots.iter().position(|pivot| !pivot.is_normal()) {
+            pivots.fill(f64::NAN);
+            return Err(Singular { equation: layout.equations[step] as usize });
+        }
+        for (pivot, &equation) in pivots.iter_mut().zip(&layout.equations) {
+            let (equation, scale) = (equation as usize, self.scales[equation as usize]);
+            let ratio = *pivot / (diagonal[equation].abs() * scale * scale);
+            if self.weakest_pivot.is_none_or(|(_, weakest)| ratio.abs() < weakest.abs()) {
+                self.weakest_pivot = Some((equation, ratio));
+            }
+            self.negative_pivots += usize::from(*pivot < 0.0);
+            *pivot = pivot.recip();
+        }
+        Ok(())
+    }
+
+    /// Whether refining the solution for a fixed random load changes it little, in length and in energy.
+    fn passes_trial(&self, matrix: &Matrix) -> bool {
+        let (mut random, mut scratch) = (fastrand::Rng::with_seed(1), Scratch::default());
+        let load: Vec<f64> = self.scales.iter().map(|scale| (random.f64() - 0.5) / scale).collect();
+        let (mut solution, mut residual) = (load.clone(), load.clone());
+        self.solve(&mut solution, &mut scratch);
+        matrix.multiply(&solution, &mut residual);
+        residual.iter_mut().zip(&load).for_each(|(resisted, load)| *resisted = load - *resisted);
+        let mut correction = residual.clone();
+        self.solve(&mut correction, &mut scratch);
+        let length =
+            |x: &[f64]| x.iter().zip(&self.scales).map(|(x, scale)| (x / scale).powi(2)).sum::<f64>();
+        let energy =
+            |x: &[f64], force: &[f64]| x.iter().zip(force).map(|(x, force)| x * force).sum::<f64>().abs();
+        let ratios = [
+            length(&correction) / length(&solution),
+            energy(&correction, &residual) / energy(&solution, &load),
+        ];
+        ratios.iter().all(|&ratio| ratio <= REDUCED_ERROR * REDUCED_ERROR)
+    }
+
+    /// The number of negative pivots, which is that of the matrix's negative eigenvalues.
+    pub fn negative_pivots(&self) -> usize {
+        self.negative_pivots
+    }
+
+    /// The equation whose pivot is the smallest part of its original diagonal entry, and that ratio, with the
+    /// pivot's sign. A ratio near rounding error marks a mechanism. There is none without equations.
+    pub fn weakest_pivot(&self) -> Option<(usize, f64)> {
+        self.weakest_pivot
+    }
+
+    /// Whether the factor is kept in single precision.
+    pub fn is_reduced(&self) -> bool {
+        self.reduced
+    }
+
+    /// Replaces a right-hand side with the solution.
+    ///
+    /// # Panics
+    /// If `x` has not one entry for each equation.
+    pub fn solve(&self, x: &mut [f64], scratch: &mut Scratch) {
+        match self.reduced {
+            true => self.inverse(&self.narrow).apply(&self.pattern, x, scratch),
+            false => self.inverse(&self.wide).apply(&self.pattern, x, scratch),
+        }
+    }
+
+    /// Replaces each right-hand side with its solution. One pass over the factor serves 16 of them if it is
+    /// reduced, and otherwise 8. A solution's bits do not depend on the others, nor on their number, but may
+    /// differ from those of [`solve`](Self::solve).
+    ///
+    /// # Panics
+    /// If any has not one entry for each equation.
+    pub fn solve_many(&self, xs: &mut [&mut [f64]], scratch: &mut Scratch) {
+        match self.reduced {
+            true => self.inverse(&self.narrow).apply_many(&self.pattern, xs, scratch),
+            false => self.inverse(&self.wide).apply_many(&self.pattern, xs, scratch),
+        }
+    }
+
+    fn inverse<'a, T: Copy + Default>(&'a self, numbers: &'a Numbers<T>) -> Triangles<'a, T> {
+        let Numbers { values, inverse_pivots } = numbers;
+        Triangles {
+            values,
+            inverse_pivots,
+            entry_scales: &self.scales,
+            exit_scales: &self.scales,
+            lower: true,
+            upper: true,
+        }
+    }
+
+    /// The square root of each equation's pivot, for [`solve_half`](Self::solve_half).
+    pub(crate) fn root_pivots(&self) -> Vec<f64> {
+        self.pattern
+            .layout
+            .steps
+            .iter()
+            .map(|&step| self.wide.inverse_pivots[step as usize].recip().sqrt())
+            .collect()
+    }
+
+    /// Applies half the inverse. The factor must be positive definite and not reduced.
+    pub(crate) fn solve_half(&self, half: Half, roots: &[f64], xs: &mut [&mut [f64]], scratch: &mut Scratch) {
+        let whole = self.inverse(&self.wide);
+        let triangles = match half {
+            Half::Lower => Triangles { exit_scales: roots, upper: false, ..whole },
+            Half::Upper => Triangles { entry_scales: roots, lower: false, ..whole },
+        };
+        triangles.apply_many(&self.pattern, xs, scratch);
+    }
+}
+
+/// The power of two whose square brings the size of `entry` into `[1, 4)`.
+fn unit_scale(entry: f64) -> f64 {
+    let exponent = if entry.is_normal() { (entry.abs().to_bits() >> 52) as i64 - 1023 } else { 0 };
+    f64::from_bits(((1023 - exponent.div_euclid(2)) as u64) << 52)
+}

@@ -1,0 +1,87 @@
+//! Rearranges factorised panels into the form that solves stream.
+
+use crate::pattern::{Layout, Panel};
+use crate::solve::Real;
+use crate::solve::shape::{STRIP, TILE, groups, in_triangle, strip_width, triangle_len};
+use crate::team::{self, Shared, Signals};
+
+/// The factor entries that make a worker worth waking.
+const ENTRIES_PER_WORKER: usize = 100_000;
+
+/// Writes a packed single-precision copy.
+pub(super) fn narrow(layout: &Layout, wide: &[f64], narrow: &mut [f32]) {
+    let narrow = Shared::new(narrow);
+    each_panel(layout, &|index, panel, _| {
+        let end = layout.panels.get(index + 1).map_or(layout.narrow_len, |next| next.narrow_start);
+        // SAFETY: each panel has its own range, and is visited once.
+        let packed = unsafe { narrow.write(panel.narrow_start, end - panel.narrow_start) };
+        pack(layout, panel, &wide[panel.wide_start..], packed);
+    });
+}
+
+/// Packs each panel where it lies.
+pub(super) fn in_place(layout: &Layout, wide: &mut [f64]) {
+    let wide = Shared::new(wide);
+    each_panel(layout, &|index, panel, copy| {
+        let end = layout.panels.get(index + 1).map_or(layout.wide_len, |next| next.wide_start);
+        // SAFETY: each panel has its own range, and is visited once.
+        let own = unsafe { wide.write(panel.wide_start, end - panel.wide_start) };
+        copy.clear();
+        copy.extend_from_slice(&own[..panel.width * panel.height]);
+        pack(layout, panel, copy, own);
+    });
+}
+
+/// What to do with a panel, given its index and some working room.
+type Visit<'a> = dyn Fn(usize, &Panel, &mut Vec<f64>) + Sync + 'a;
+
+fn each_panel(layout: &Layout, visit: &Visit) {
+    let workers = team::workers(layout.entries / ENTRIES_PER_WORKER);
+    team::run(workers, layout.parts.len(), &Signals::default(), &|_, queue| {
+        let mut room = Vec::new();
+        while let Some(part) = queue.claim() {
+            layout.parts[part]
+                .panels
+                .clone()
+                .for_each(|index| visit(index, &layout.panels[index], &mut room));
+        }
+    });
+}
+
+fn pack<T: Real>(layout: &Layout, panel: &Panel, columns: &[f64], mut packed: &mut [T]) {
+    let Panel { width, height, .. } = *panel;
+    let side = layout.parts[panel.part].block.unwrap_or(height);
+    let convert = |entry: f64| T::from_f64(entry).flush();
+    let entry = |row: usize, column: usize| {
+        if column < width && row < height { convert(columns[column * height + row]) } else { T::default() }
+    };
+    let mut take =
+        |len: usize| packed.split_off_mut(..len).expect("the layout leaves room for a packed panel");
+    for top in (0..height).step_by(side) {
+        for column in (0..width).step_by(STRIP) {
+            let strip = strip_width(width, column);
+            if top == 0 {
+                let triangle = take(triangle_len(strip));
+                for i in 1..strip {
+                    (0..i).for_each(|j| triangle[in_triangle(i, j)] = entry(column + i, column + j));
+                }
+            }
+            let start = top.max(column + strip);
+            let (first, count) = groups(start, height.min(top + side));
+            for (group, tiles) in take(count * strip * TILE).chunks_exact_mut(strip * TILE).enumerate() {
+                let row = first + group * TILE;
+                let whole = row >= start && row + TILE <= height;
+                for (j, tile) in (column..).zip(tiles.as_chunks_mut::<TILE>().0) {
+                    *tile = if whole && j < width {
+                        let source = &columns[j * height + row..][..TILE];
+                        std::array::from_fn(|i| convert(source[i]))
+                    } else {
+                        std::array::from_fn(
+                            |i| if row + i < start { T::default() } else { entry(row + i, j) },
+                        )
+                    };
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Chooses the order in which nodes are eliminated.
+
+use std::sync::{Mutex, PoisonError};
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::amd;
+
+use super::Graph;
+use super::tree::Tree;
+use crate::Error;
+
+/// Below this many factor entries, dissecting takes longer than it can save.
+const WORTH_DISSECTING: usize = 100_000;
+
+/// The tree of minimum degree or of nested dissection, whichever promises the quicker solve.
+pub(super) fn cheapest(graph: &Graph) -> Result<Tree, Error> {
+    let mut best = Tree::new(graph, &minimum_degree(graph)?);
+    if best.entries() >= WORTH_DISSECTING && !graph.neighbours.is_empty() {
+        // Dissections vary with their seed, and those of a small graph are cheap enough to choose among.
+        let tries = (env("TRIES", 6000) / graph.len()).clamp(1, env("MAXTRIES", 4));
+        if env("V", 0) > 0 {
+            eprintln!("amd {} {}", best.entries(), best.solve_cost());
+        }
+        for seed in 0..tries {
+            let tree = Tree::new(graph, &nested_dissection(graph, seed as i32)?);
+            if env("V", 0) > 0 {
+                eprintln!("nd {} {}", tree.entries(), tree.solve_cost());
+            }
+            if tree.solve_cost() < best.solve_cost() {
+                best = tree;
+            }
+        }
+    }
+    Ok(best)
+}
+pub fn env(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+fn minimum_degree(graph: &Graph) -> Result<Vec<u32>, Error> {
+    let n = graph.len();
+    let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
+    let structure = SymbolicSparseColMatRef::new_checked(n, n, &graph.starts, None, &graph.neighbours);
+    let mut memory = MemBuffer::try_new(amd::order_scratch::<u32>(n, graph.neighbours.len()))
+        .map_err(|_| Error::TooLarge)?;
+    amd::order(&mut order, &mut inverse, structure, amd::Control::default(), MemStack::new(&mut memory))
+        .map_err(|_| Error::TooLarge)?;
+    Ok(order)
+}
+
+fn nested_dissection(graph: &Graph, seed: i32) -> Result<Vec<u32>, Error> {
+    // METIS seeds and draws from the C library's one random sequence, so two calls at once would not repeat.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+
+    let signed = |indices: &[u32]| indices.iter().map(|&index| index as i32).collect::<Vec<_>>();
+    let (mut starts, mut neighbours) = (signed(&graph.starts), signed(&graph.neighbours));
+    let mut weights: Vec<_> = (0..graph.len()).map(|node| graph.equations(node).len() as i32).collect();
+    let (mut order, mut inverse) = (vec![0; graph.len()], vec![0; graph.len()]);
+    let mut options = [-1; metis_sys::METIS_NOPTIONS as usize];
+    options[metis_sys::moptions_et_METIS_OPTION_SEED as usize] = seed + 1;
+    options[metis_sys::moptions_et_METIS_OPTION_UFACTOR as usize] = env("UF", 200) as i32;
+    options[metis_sys::moptions_et_METIS_OPTION_NSEPS as usize] = env("NSEPS", 1) as i32;
+    // SAFETY: the arrays describe a symmetric graph without loops, and have the lengths that METIS asks for.
+    let status = unsafe {
+        metis_sys::METIS_NodeND(
+            &mut (graph.len() as i32),
+            starts.as_mut_ptr(),
+            neighbours.as_mut_ptr(),
+            weights.as_mut_ptr(),
+            options.as_mut_ptr(),
+            order.as_mut_ptr(),
+            inverse.as_mut_ptr(),
+        )
+    };
+    if status != metis_sys::rstatus_et_METIS_OK {
+        return Err(Error::TooLarge);
+    }
+    Ok(order.into_iter().map(|node| node as u32).collect())
+}

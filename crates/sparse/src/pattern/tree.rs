@@ -1,0 +1,190 @@
+//! The elimination tree of an ordering, gathered into supernodes and cut into parts.
+
+use std::cmp::Reverse;
+
+use super::Graph;
+use super::ordering::env;
+
+/// Nodes that are eliminated together, as one dense trapezoid of the factor.
+#[derive(Default)]
+pub(super) struct Supernode {
+    pub nodes: Vec<usize>,
+    pub children: Vec<usize>,
+    /// The number of its own equations.
+    pub width: usize,
+    /// The number of later equations that its columns reach.
+    pub border: usize,
+}
+
+impl Supernode {
+    fn entries(&self) -> usize {
+        self.width * (self.width + 1) / 2 + self.width * self.border
+    }
+
+    /// What a solve spends on a supernode apart from its entries, counted in entries.
+    fn overhead(&self) -> usize {
+        150 + 2 * self.border
+    }
+}
+
+/// Supernodes that one task handles in turn, or a single large one that is divided among tasks.
+pub(super) struct Piece {
+    pub supernodes: Vec<usize>,
+    pub divided: bool,
+}
+
+/// A forest of supernodes, in postorder.
+pub(super) struct Tree {
+    pub supernodes: Vec<Supernode>,
+    roots: Vec<usize>,
+}
+
+impl Tree {
+    pub fn new(graph: &Graph, order: &[u32]) -> Self {
+        let (parents, borders) = eliminate(graph, order);
+        let mut all: Vec<Supernode> = order.iter().map(|_| Supernode::default()).collect();
+        let mut roots = Vec::new();
+        for (step, &node) in order.iter().enumerate() {
+            let mut children = std::mem::take(&mut all[step].children);
+            children.sort_by_key(|&child| Reverse(all[child].border));
+            let width = graph.equations(node as usize).len();
+            let mut own = Supernode { width, border: borders[step], ..Supernode::default() };
+            for child in children {
+                let zeros = all[child].width * (own.width + own.border - all[child].border);
+                if zeros > all[child].overhead() {
+                    own.children.push(child);
+                    continue;
+                }
+                let child = std::mem::take(&mut all[child]);
+                own.width += child.width;
+                own.nodes = joined(own.nodes, child.nodes);
+                own.children = joined(own.children, child.children);
+            }
+            own.nodes.push(node as usize);
+            all[step] = own;
+            parents[step].map_or(&mut roots, |parent| &mut all[parent].children).push(step);
+        }
+        Self::in_postorder(all, roots)
+    }
+
+    fn in_postorder(mut all: Vec<Supernode>, roots: Vec<usize>) -> Self {
+        let (mut stack, mut order) = (roots.clone(), Vec::new());
+        while let Some(next) = stack.pop() {
+            order.push(next);
+            stack.extend(&all[next].children);
+        }
+        let (mut numbers, mut supernodes) = (vec![0; all.len()], Vec::with_capacity(order.len()));
+        for &old in order.iter().rev() {
+            numbers[old] = supernodes.len();
+            let mut supernode = std::mem::take(&mut all[old]);
+            supernode.children.iter_mut().for_each(|child| *child = numbers[*child]);
+            supernodes.push(supernode);
+        }
+        Self { supernodes, roots: roots.iter().map(|&root| numbers[root]).collect() }
+    }
+
+    pub fn entries(&self) -> usize {
+        self.supernodes.iter().map(Supernode::entries).sum()
+    }
+
+    /// The work of a solve, plus its longest chain, which more threads cannot shorten.
+    pub fn solve_cost(&self) -> usize {
+        let (mut total, mut chains) = (0, Vec::<usize>::with_capacity(self.supernodes.len()));
+        for supernode in &self.supernodes {
+            let work = supernode.entries() + supernode.overhead();
+            let below = supernode.children.iter().map(|&child| chains[child]).max().unwrap_or(0);
+            total += work;
+            chains.push(below + work.min(400 * supernode.width));
+        }
+        total + chains.into_iter().max().unwrap_or(0) * env("CHAIN", 2) / 2
+    }
+
+    /// Cuts the forest into pieces of similar work, each after those that it depends on.
+    pub fn pieces(&self) -> Vec<Piece> {
+        let grain = (self.entries() / env("PIECES", 128)).max(env("GRAIN", 30_000));
+        let large = (2 * grain).min(300_000);
+        let mut cutter =
+            Cutter { tree: self, grain, uncut: vec![0; self.supernodes.len()], pieces: Vec::new() };
+        for (index, supernode) in self.supernodes.iter().enumerate() {
+            if supernode.entries() > large {
+                cutter.cut_siblings(&supernode.children);
+                cutter.pieces.push(Piece { supernodes: vec![index], divided: true });
+                continue;
+            }
+            let mut below: usize = supernode.children.iter().map(|&child| cutter.uncut[child]).sum();
+            if below > grain {
+                cutter.cut_siblings(&supernode.children);
+                below = 0;
+            }
+            cutter.uncut[index] = below + supernode.entries() + supernode.overhead();
+        }
+        cutter.cut_siblings(&self.roots);
+        cutter.pieces
+    }
+}
+
+struct Cutter<'a> {
+    tree: &'a Tree,
+    grain: usize,
+    /// The work at and below each supernode that is in no piece yet.
+    uncut: Vec<usize>,
+    pieces: Vec<Piece>,
+}
+
+impl Cutter<'_> {
+    fn cut_siblings(&mut self, siblings: &[usize]) {
+        let (mut tops, mut work) = (Vec::new(), 0);
+        for &sibling in siblings {
+            if work + self.uncut[sibling] > self.grain {
+                self.cut(std::mem::take(&mut tops));
+                work = 0;
+            }
+            work += self.uncut[sibling];
+            tops.push(sibling);
+        }
+        self.cut(tops);
+    }
+
+    fn cut(&mut self, mut stack: Vec<usize>) {
+        let mut supernodes = Vec::new();
+        while let Some(next) = stack.pop() {
+            if std::mem::take(&mut self.uncut[next]) > 0 {
+                supernodes.push(next);
+                stack.extend(&self.tree.supernodes[next].children);
+            }
+        }
+        if !supernodes.is_empty() {
+            supernodes.sort_unstable();
+            self.pieces.push(Piece { supernodes, divided: false });
+        }
+    }
+}
+
+/// Both lists in one, at the cost of copying the shorter.
+fn joined(a: Vec<usize>, b: Vec<usize>) -> Vec<usize> {
+    let (mut long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+    long.extend(short);
+    long
+}
+
+/// For each step of elimination, its parent step and the number of later equations in its columns.
+///
+/// A row of the factor holds the steps on the paths that lead up the tree from the row's earlier neighbours.
+fn eliminate(graph: &Graph, order: &[u32]) -> (Vec<Option<usize>>, Vec<usize>) {
+    let mut steps = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(step, &node)| steps[node as usize] = step);
+    let (mut parents, mut borders) = (vec![None; order.len()], vec![0; order.len()]);
+    let mut reached = vec![0; order.len()];
+    for (row, &node) in order.iter().enumerate() {
+        let height = graph.equations(node as usize).len();
+        reached[row] = row;
+        for mut step in graph.adjacent(node as usize).map(|other| steps[other]).filter(|&step| step < row) {
+            while reached[step] != row {
+                reached[step] = row;
+                borders[step] += height;
+                step = *parents[step].get_or_insert(row);
+            }
+        }
+    }
+    (parents, borders)
+}

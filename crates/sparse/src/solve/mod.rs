@@ -1,0 +1,153 @@
+//! Triangular solves with a packed factor.
+
+#[cfg(target_arch = "x86_64")]
+mod avx;
+mod kernel;
+mod panel;
+pub(crate) mod shape;
+mod sweep;
+mod tile;
+
+use kernel::{Block, Kernel, Single};
+use shape::TILE;
+use sweep::Sweep;
+pub(crate) use tile::Real;
+
+use crate::Pattern;
+use crate::buffer::Buffer;
+use crate::team::{self, Queue, Shared, Signals};
+
+/// The most right-hand sides in one pass.
+const MOST_LANES: usize = 2 * TILE;
+/// The factor entries that make a worker worth waking for one right-hand side.
+const ENTRIES_PER_WORKER: usize = 150_000;
+
+/// Working memory for solves. It grows as needed, suits any factor, and carries nothing between solves.
+#[derive(Debug, Default)]
+pub struct Scratch {
+    numbers: Buffer<f64>,
+    signals: Signals,
+}
+
+impl Clone for Scratch {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+/// The product `exit · L⁻ᵀ · D⁻¹ · L⁻¹ · entry`, of which either triangle can be left out.
+pub(crate) struct Triangles<'a, T> {
+    pub values: &'a [T],
+    /// In the order of elimination.
+    pub inverse_pivots: &'a [T],
+    /// In the order of the equations, as are `exit_scales`.
+    pub entry_scales: &'a [f64],
+    pub exit_scales: &'a [f64],
+    pub lower: bool,
+    pub upper: bool,
+}
+
+/// A kernel compiled for this processor.
+pub(crate) struct Routine<T> {
+    lanes: usize,
+    work: unsafe fn(&Sweep<T>, usize, &Queue),
+}
+
+impl<T: Real> Routine<T> {
+    fn portable<K: Kernel<Real = T>>() -> Self {
+        Self { lanes: K::LANES, work: |sweep, worker, queue| unsafe { sweep.work::<K>(worker, queue) } }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn avx<K: Kernel<Real = T>>() -> Option<Self> {
+        #[target_feature(enable = "avx2,fma")]
+        unsafe fn work<K: Kernel>(sweep: &Sweep<K::Real>, worker: usize, queue: &Queue) {
+            unsafe { sweep.work::<K>(worker, queue) }
+        }
+        pulp::x86::V3::is_available().then_some(Self { lanes: K::LANES, work: work::<K> })
+    }
+}
+
+macro_rules! best {
+    ($kernel:ident, $avx:ident, $real:ty $(, $tiles:literal)?) => {{
+        #[cfg(target_arch = "x86_64")]
+        let special = Routine::avx::<$kernel<avx::$avx $(, $tiles)?>>();
+        #[cfg(not(target_arch = "x86_64"))]
+        let special = None;
+        special.unwrap_or_else(Routine::portable::<$kernel<[$real; TILE] $(, $tiles)?>>)
+    }};
+}
+
+/// A precision that has kernels.
+pub(crate) trait Solvable: Real {
+    fn single() -> Routine<Self>;
+    /// The routine for the next pass, when `remaining` right-hand sides are left.
+    fn block(remaining: usize) -> Routine<Self>;
+}
+
+impl Solvable for f32 {
+    fn single() -> Routine<Self> {
+        best!(Single, Narrow, f32)
+    }
+
+    fn block(remaining: usize) -> Routine<Self> {
+        if remaining > TILE { best!(Block, Narrow, f32, 2) } else { best!(Block, Narrow, f32, 1) }
+    }
+}
+
+impl Solvable for f64 {
+    fn single() -> Routine<Self> {
+        best!(Single, Wide, f64)
+    }
+
+    fn block(_remaining: usize) -> Routine<Self> {
+        best!(Block, Wide, f64, 1)
+    }
+}
+
+impl<T: Solvable> Triangles<'_, T> {
+    pub fn apply(&self, pattern: &Pattern, x: &mut [f64], scratch: &mut Scratch) {
+        self.pass(pattern, &T::single(), &mut [x], scratch);
+    }
+
+    pub fn apply_many(&self, pattern: &Pattern, mut xs: &mut [&mut [f64]], scratch: &mut Scratch) {
+        while !xs.is_empty() {
+            let routine = T::block(xs.len());
+            let (now, later) = xs.split_at_mut(routine.lanes.min(xs.len()));
+            self.pass(pattern, &routine, now, scratch);
+            xs = later;
+        }
+    }
+
+    fn pass(&self, pattern: &Pattern, routine: &Routine<T>, xs: &mut [&mut [f64]], scratch: &mut Scratch) {
+        let Pattern { layout, schedule, .. } = pattern;
+        let count = xs.len();
+        let mut sides = [Shared::new(&mut []); MOST_LANES];
+        for (side, x) in sides.iter_mut().zip(xs) {
+            assert_eq!(x.len(), pattern.size(), "a right-hand side has one entry for each equation");
+            *side = Shared::new(x);
+        }
+        let workers = team::workers(layout.entries * routine.lanes.div_ceil(4) / ENTRIES_PER_WORKER);
+        let measuring_tasks = (pattern.size() * count / 20_000).clamp(1, 2 * workers);
+        let segments_len = layout.segments_len * routine.lanes;
+        let len = segments_len + workers * layout.front_len * routine.lanes;
+        scratch.numbers.reserve((len * size_of::<T>()).div_ceil(size_of::<f64>()));
+        scratch.signals.reset(2 * schedule.signal_count + measuring_tasks);
+        let (segments, fronts) = bytemuck::cast_slice_mut(&mut scratch.numbers).split_at_mut(segments_len);
+        let sweep = Sweep {
+            pattern,
+            triangles: self,
+            sides: &sides[..count],
+            segments: Shared::new(segments),
+            fronts: Shared::new(fronts),
+            signals: &scratch.signals,
+            measuring_tasks,
+            peaks: Default::default(),
+        };
+        let tasks = measuring_tasks + schedule.forward.len() + schedule.backward.len();
+        // SAFETY: a routine exists only if its instructions do, and the vectors were sized for its lanes.
+        team::run(workers, tasks, sweep.signals, &|worker, queue| unsafe {
+            (routine.work)(&sweep, worker, queue)
+        });
+    }
+}

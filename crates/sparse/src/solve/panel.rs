@@ -1,0 +1,90 @@
+//! Substitution through the packed blocks of a panel.
+//!
+//! SAFETY of every function: as for [`Kernel`]. Vectors reach a whole tile of rows beyond their last, and hold
+//! there nothing left over from another solve, since zeros in the factor multiply it.
+
+use super::kernel::{Kernel, Strip};
+use super::shape::{HALF_STRIP, STRIP, TILE, groups, strip_width, triangle_len};
+use crate::pattern::{Panel, Run};
+
+/// A packed trapezoid or rectangle.
+#[derive(Clone, Copy)]
+pub(super) struct Packed<T> {
+    pub start: *const T,
+    pub len: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+/// Walks the strips of a block from its start, or from its end. A trapezoid has the same `own` and `below`.
+#[inline(always)]
+pub(super) unsafe fn substitute<K: Kernel, const FORWARD: bool, const TRAPEZOID: bool>(
+    block: Packed<K::Real>,
+    own: *mut K::Real,
+    below: *mut K::Real,
+) {
+    let strips = block.width.div_ceil(STRIP);
+    let mut edge = if FORWARD { 0 } else { block.len };
+    for index in 0..strips {
+        let column = STRIP * if FORWARD { index } else { strips - 1 - index };
+        let width = strip_width(block.width, column);
+        let (first_row, groups) = groups(if TRAPEZOID { column + width } else { 0 }, block.height);
+        let triangle = if TRAPEZOID { triangle_len(width) } else { 0 };
+        let len = triangle + groups * width * TILE;
+        let start = if FORWARD { edge } else { edge - len };
+        edge = if FORWARD { edge + len } else { start };
+        unsafe {
+            let strip = Strip {
+                triangle: TRAPEZOID.then_some(block.start.add(start)),
+                tiles: block.start.add(start + triangle),
+                groups,
+                own: own.add(column * K::LANES),
+                below: below.add(first_row * K::LANES),
+            };
+            match (FORWARD, width) {
+                (true, STRIP) => K::forward::<STRIP>(strip),
+                (true, _) => K::forward::<HALF_STRIP>(strip),
+                (false, STRIP) => K::backward::<STRIP>(strip),
+                (false, _) => K::backward::<HALF_STRIP>(strip),
+            }
+        }
+    }
+}
+
+/// Substitutes through a whole panel, whose rows `runs` gather from a `segment` into a dense `front`.
+/// Its columns start at `own`, in the segment.
+#[inline(always)]
+pub(super) unsafe fn substitute_scattered<K: Kernel, const FORWARD: bool>(
+    panel: &Panel,
+    start: *const K::Real,
+    runs: &[Run],
+    [segment, own, front]: [*mut K::Real; 3],
+) {
+    let Panel { width, height, .. } = *panel;
+    let at = |vector: *mut K::Real, row: usize| vector.wrapping_add(row * K::LANES);
+    unsafe {
+        if FORWARD {
+            front.write_bytes(0, (height + HALF_STRIP).next_multiple_of(TILE) * K::LANES);
+            for row in (0..width).step_by(TILE) {
+                K::copy(at(own, row), at(front, row), TILE.min(width - row));
+            }
+        } else {
+            for row in (0..width).step_by(TILE) {
+                K::overwrite(at(own, row), at(front, row), TILE.min(width - row));
+            }
+            for run in runs {
+                K::overwrite(at(segment, run.to as usize), at(front, run.from as usize), run.len as usize);
+            }
+            at(front, height).write_bytes(0, TILE * K::LANES);
+        }
+        substitute::<K, FORWARD, true>(Packed { start, len: panel.head, width, height }, front, front);
+        if FORWARD {
+            for run in runs {
+                K::add(at(front, run.from as usize), at(segment, run.to as usize), run.len as usize);
+            }
+        }
+        for row in (0..width).step_by(TILE) {
+            K::copy(at(front, row), at(own, row), TILE.min(width - row));
+        }
+    }
+}

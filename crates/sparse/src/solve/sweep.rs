@@ -1,0 +1,275 @@
+//! The tasks of one solve: measure the right-hand sides, sweep to the roots, and sweep back.
+//!
+//! SAFETY of every block: a task writes only its own rows of its own segment, its worker's front, and its own
+//! equations of the right-hand sides. It reads other rows only after the signal of the task that wrote them, and
+//! they are next written by a task that depends on it. The layout sizes every vector for whole tiles.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::kernel::Kernel;
+use super::panel::{Packed, substitute, substitute_scattered};
+use super::shape::{TILE, rectangle_len};
+use super::tile::Real;
+use super::{MOST_LANES, Triangles};
+use crate::Pattern;
+use crate::pattern::{Panel, Part, Task};
+use crate::team::{Queue, Shared, Signals};
+
+/// Rows that are moved for one right-hand side before the next, so that they stay in the first cache.
+const TRANSPOSED_ROWS: usize = 96;
+
+pub(super) struct Sweep<'a, T> {
+    pub pattern: &'a Pattern,
+    pub triangles: &'a Triangles<'a, T>,
+    pub sides: &'a [Shared<'a, f64>],
+    pub segments: Shared<'a, T>,
+    pub fronts: Shared<'a, T>,
+    /// Those of the forward sweep, of the backward sweep, then of the measuring tasks.
+    pub signals: &'a Signals,
+    pub measuring_tasks: usize,
+    /// The bits of each right-hand side's largest scaled entry.
+    pub peaks: [AtomicU64; MOST_LANES],
+}
+
+impl<T: Real> Sweep<'_, T> {
+    /// # Safety
+    /// The kernel's instructions must be available, and the vectors sized for its lanes.
+    #[inline(always)]
+    pub unsafe fn work<K: Kernel<Real = T>>(&self, worker: usize, queue: &Queue) {
+        let schedule = &self.pattern.schedule;
+        let front_len = self.pattern.layout.front_len * K::LANES;
+        let front = self.fronts.at(worker * front_len, front_len);
+        let measured = 2 * schedule.signal_count;
+        while let Some(index) = queue.claim() {
+            let Some(index) = index.checked_sub(self.measuring_tasks) else {
+                self.measure(index);
+                self.signals.raise(measured + index);
+                continue;
+            };
+            self.signals.wait_all(measured..measured + self.measuring_tasks);
+            match index.checked_sub(schedule.forward.len()) {
+                None => unsafe { self.forward::<K>(schedule.forward[index], front) },
+                Some(index) => unsafe { self.backward::<K>(schedule.backward[index], front) },
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn measure(&self, task: usize) {
+        let size = self.pattern.size();
+        let (start, end) = (task * size / self.measuring_tasks, (task + 1) * size / self.measuring_tasks);
+        for (side, peak) in self.sides.iter().zip(&self.peaks) {
+            let values = unsafe { side.read(start, end - start) };
+            // Only the exponent matters, and the high words of positive numbers compare as the numbers do.
+            let mut high = 0;
+            for (value, scale) in values.iter().zip(&self.triangles.entry_scales[start..end]) {
+                high = high.max(((value * scale).abs().to_bits() >> 32) as u32);
+            }
+            peak.fetch_max(u64::from(high) << 32, Ordering::Relaxed);
+        }
+    }
+
+    /// The power of two that brings a right-hand side's peak to about 2³⁰.
+    #[inline(always)]
+    fn gain(&self, lane: usize) -> f64 {
+        let exponent = (self.peaks[lane].load(Ordering::Relaxed) >> 52) as i64 - 1023;
+        f64::from_bits(((1023 + (30 - exponent).clamp(-1000, 1000)) as u64) << 52)
+    }
+
+    #[inline(always)]
+    fn segment<K: Kernel>(&self, part: &Part) -> *mut T {
+        self.segments.at(part.segment * K::LANES, part.padded_height() * K::LANES)
+    }
+
+    /// A task's rows of its segment, and the steps of those among them that are columns.
+    #[inline(always)]
+    fn share(part: &Part, block: usize) -> (Range<usize>, Range<usize>) {
+        let start = block * part.block.unwrap_or(0);
+        let end =
+            part.block.filter(|_| block + 1 < part.bands()).map_or(part.padded_height(), |side| start + side);
+        let step = |row: usize| (part.columns.start + row).min(part.columns.end);
+        (start..end, step(start)..step(end))
+    }
+
+    #[inline(always)]
+    fn start_of(&self, panel: &Panel) -> *const T {
+        let start = if size_of::<T>() == size_of::<f64>() { panel.wide_start } else { panel.narrow_start };
+        self.triangles.values[start..].as_ptr()
+    }
+
+    /// The block of a divided part's panel that lies `below` blocks under its diagonal.
+    #[inline(always)]
+    fn block_of(&self, panel: &Panel, side: usize, below: usize) -> Packed<T> {
+        let (width, height) = (panel.width, side.min(panel.height - below * side));
+        let (offset, len) = match below {
+            0 => (0, panel.head),
+            _ => (panel.head + (below - 1) * rectangle_len(width, side), rectangle_len(width, height)),
+        };
+        Packed { start: self.start_of(panel).wrapping_add(offset), len, width, height }
+    }
+
+    #[inline(always)]
+    unsafe fn forward<K: Kernel<Real = T>>(&self, Task { part: index, block }: Task, front: *mut T) {
+        let Pattern { layout, schedule, .. } = self.pattern;
+        let (part, signal) = (&layout.parts[index], schedule.signals[index].start);
+        let (segment, (rows, steps)) = (self.segment::<K>(part), Self::share(part, block));
+        let own = segment.wrapping_add(rows.start * K::LANES);
+        unsafe {
+            own.write_bytes(0, rows.len() * K::LANES);
+            self.load::<K>(steps, own);
+            for &child in &part.children {
+                self.signals.wait_all(schedule.signals[child].clone());
+                self.add_child::<K>(&layout.parts[child], segment, &rows);
+            }
+            let panels = if self.triangles.lower { &layout.panels[part.panels.clone()] } else { &[] };
+            if let Some(side) = part.block {
+                for (column, panel) in panels.iter().enumerate().take(block) {
+                    self.signals.wait(signal + column);
+                    let solved = segment.add(column * side * K::LANES);
+                    substitute::<K, true, false>(self.block_of(panel, side, block - column), solved, own);
+                }
+                if let Some(panel) = panels.get(block) {
+                    substitute::<K, true, true>(self.block_of(panel, side, 0), own, own);
+                }
+            } else {
+                for panel in panels {
+                    self.scattered::<K, true>(part, panel, segment, front);
+                }
+            }
+        }
+        self.signals.raise(signal + block);
+    }
+
+    #[inline(always)]
+    unsafe fn backward<K: Kernel<Real = T>>(&self, Task { part: index, block }: Task, front: *mut T) {
+        let Pattern { layout, schedule, .. } = self.pattern;
+        let (part, signal) = (&layout.parts[index], schedule.signal_count + schedule.signals[index].start);
+        let segment = self.segment::<K>(part);
+        if part.block.is_none() || block == part.panels.len() {
+            self.signals.wait_all(schedule.signals[index].clone());
+            if let Some(parent) = part.parent {
+                self.signals.wait(schedule.signal_count + schedule.signals[parent].start);
+                let enclosing = self.segment::<K>(&layout.parts[parent]);
+                for run in &part.runs {
+                    let [to, from, len] = [run.to, run.from, run.len].map(|rows| rows as usize * K::LANES);
+                    unsafe { segment.add(from).copy_from_nonoverlapping(enclosing.add(to), len) };
+                }
+            }
+            if part.block.is_some() {
+                return self.signals.raise(signal + block);
+            }
+        } else {
+            self.signals.wait(signal + part.panels.len());
+        }
+
+        let (rows, steps) = Self::share(part, block);
+        let own = segment.wrapping_add(rows.start * K::LANES);
+        let panels = &layout.panels[part.panels.clone()];
+        unsafe {
+            let values = std::slice::from_raw_parts_mut(own, steps.len() * K::LANES);
+            for (row, &inverse) in
+                values.chunks_exact_mut(K::LANES).zip(&self.triangles.inverse_pivots[steps.clone()])
+            {
+                for value in row {
+                    *value = *value * inverse;
+                }
+            }
+            if let Some(side) = part.block {
+                for band in (block + 1..part.bands()).rev() {
+                    self.signals.wait(signal + band.min(panels.len()));
+                    if self.triangles.upper {
+                        let solved = segment.add(band * side * K::LANES);
+                        substitute::<K, false, false>(
+                            self.block_of(&panels[block], side, band - block),
+                            own,
+                            solved,
+                        );
+                    }
+                }
+                if self.triangles.upper {
+                    substitute::<K, false, true>(self.block_of(&panels[block], side, 0), own, own);
+                }
+            } else if self.triangles.upper {
+                for panel in panels.iter().rev() {
+                    self.scattered::<K, false>(part, panel, segment, front);
+                }
+            }
+            self.signals.raise(signal + block);
+            self.unload::<K>(steps, own);
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn scattered<K: Kernel<Real = T>, const FORWARD: bool>(
+        &self,
+        part: &Part,
+        panel: &Panel,
+        segment: *mut T,
+        front: *mut T,
+    ) {
+        let own = segment.wrapping_add((panel.first - part.columns.start) * K::LANES);
+        let runs = &self.pattern.layout.runs[panel.runs.clone()];
+        unsafe {
+            substitute_scattered::<K, FORWARD>(panel, self.start_of(panel), runs, [segment, own, front])
+        }
+    }
+
+    /// Adds what a child has left in its later rows to `rows` of its parent's `segment`.
+    #[inline(always)]
+    unsafe fn add_child<K: Kernel<Real = T>>(&self, child: &Part, segment: *mut T, rows: &Range<usize>) {
+        let source = self.segment::<K>(child);
+        for run in &child.runs[child.runs.partition_point(|run| (run.to + run.len) as usize <= rows.start)..]
+        {
+            let (start, end) = (rows.start.max(run.to as usize), rows.end.min((run.to + run.len) as usize));
+            if start >= end {
+                break;
+            }
+            for row in (start..end).step_by(TILE) {
+                let from = source.wrapping_add((run.from as usize + row - run.to as usize) * K::LANES);
+                let (to, len) = (segment.wrapping_add(row * K::LANES), TILE.min(end - row));
+                if row + TILE <= rows.end {
+                    unsafe { K::add(from, to, len) };
+                } else {
+                    (0..len * K::LANES).for_each(|k| unsafe { *to.add(k) = *to.add(k) + *from.add(k) });
+                }
+            }
+        }
+    }
+
+    /// Fetches and scales the equations of `steps` from every right-hand side.
+    #[inline(always)]
+    unsafe fn load<K: Kernel>(&self, steps: Range<usize>, rows: *mut T) {
+        let scales = self.triangles.entry_scales;
+        for (chunk, equations) in self.pattern.layout.equations[steps].chunks(TRANSPOSED_ROWS).enumerate() {
+            for (lane, side) in self.sides.iter().enumerate() {
+                let (side, gain) = (side.at(0, scales.len()), self.gain(lane));
+                let rows = rows.wrapping_add(chunk * TRANSPOSED_ROWS * K::LANES + lane);
+                for (row, &equation) in equations.iter().enumerate() {
+                    let scale = scales[equation as usize];
+                    unsafe {
+                        *rows.add(row * K::LANES) = T::from_f64(*side.add(equation as usize) * scale * gain)
+                    };
+                }
+            }
+        }
+    }
+
+    /// Scales back and returns the equations of `steps` to every right-hand side.
+    #[inline(always)]
+    unsafe fn unload<K: Kernel>(&self, steps: Range<usize>, rows: *const T) {
+        let scales = self.triangles.exit_scales;
+        for (chunk, equations) in self.pattern.layout.equations[steps].chunks(TRANSPOSED_ROWS).enumerate() {
+            for (lane, side) in self.sides.iter().enumerate() {
+                let (side, loss) = (side.at(0, scales.len()), self.gain(lane).recip());
+                let rows = rows.wrapping_add(chunk * TRANSPOSED_ROWS * K::LANES + lane);
+                for (row, &equation) in equations.iter().enumerate() {
+                    let scale = scales[equation as usize];
+                    unsafe {
+                        *side.add(equation as usize) = (*rows.add(row * K::LANES)).to_f64() * scale * loss
+                    };
+                }
+            }
+        }
+    }
+}
