@@ -70,7 +70,7 @@ def parse_options() -> argparse.Namespace:
         "--search",
         type=count,
         metavar="STEPS",
-        help="try the set-ups for this many steps and take the fastest",
+        help="take the fastest set-up over this many steps, which should be enough for hinges to yield",
     )
     add(
         "--peer-runs", type=count, help="how many of a study's 16 runs OpenSees does; by default one a thread"
