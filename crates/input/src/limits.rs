@@ -16,3 +16,5 @@ pub const STATIONS: usize = 1_000;
 pub const OUTPUT_BYTES: f64 = 2e12;
 /// The size of a coordinate, property or load; products of a few such stay finite.
 pub const MAGNITUDE: f64 = 1e50;
+/// Nodes of a generated model, whose file then stays below the size that is read.
+pub const GENERATED_NODES: usize = 2_000_000;

@@ -75,7 +75,7 @@ impl Lookup {
             match pick {
                 Pick::Id(_) => {}
                 Pick::Set(text) => std::iter::once(&**text)
-                    .chain(text.split_whitespace().filter(|_| !sets.contains_key(&**text)))
+                    .chain(text.split_ascii_whitespace().filter(|_| !sets.contains_key(&**text)))
                     .try_for_each(|inner| self.define(sets, inner, part, depth + 1))?,
                 Pick::List(picks) => pending.extend(picks),
             }
@@ -138,11 +138,12 @@ impl Lookup {
             Pick::List(picks) => picks.iter().try_for_each(|pick| self.gather(origin, pick, places))?,
             Pick::Set(name) => match (self.sets.get(&**name), name.parse()) {
                 (Some(set), _) => places.extend(set),
-                (_, Ok(id)) => places.push(self.id(origin, id)?),
+                // Not "007", which is what a thousands separator leaves of an id.
+                (_, Ok(id)) if !name.starts_with('0') || name.len() == 1 => places.push(self.id(origin, id)?),
                 _ if &**name == "all" => places.extend(0..self.places.len()),
                 // A CSV cell lists its ids and sets with spaces between them.
-                _ if name.split_whitespace().nth(1).is_some() => name
-                    .split_whitespace()
+                _ if name.split_ascii_whitespace().nth(1).is_some() => name
+                    .split_ascii_whitespace()
                     .try_for_each(|word| self.gather(origin, &Pick::Set(word.into()), places))?,
                 _ => {
                     let known = self.sets.keys().map(String::as_str).chain(["all"]);

@@ -158,8 +158,10 @@ impl<'a> Parser<'a> {
     fn pair(&mut self, table: &mut Table, depth: usize) -> Result<(), Error> {
         let line = self.line;
         let (way, name) = self.key()?;
+        let skip = if depth > 0 { Self::skip_lines } else { Self::skip_spaces };
+        skip(self);
         self.require(TokenKind::Equals)?;
-        self.skip_spaces();
+        skip(self);
         let value = self.value(depth + way.len()).map_err(|error| error.within(&name))?;
         descend(table, way, Source::DottedKey, line)?.insert(name, value)
     }
