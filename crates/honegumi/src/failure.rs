@@ -40,3 +40,13 @@ impl From<Diagnostic> for Failure {
         Self::usage(diagnostic)
     }
 }
+
+impl From<honegumi_study::Error> for Failure {
+    fn from(error: honegumi_study::Error) -> Self {
+        match error {
+            honegumi_study::Error::Input(diagnostic) => diagnostic.into(),
+            honegumi_study::Error::EarlierStage(message) => Self::analysis(message),
+            honegumi_study::Error::System(error) => Self::other(error),
+        }
+    }
+}

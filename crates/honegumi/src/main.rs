@@ -4,6 +4,10 @@
 mod console;
 mod commands;
 mod failure;
+mod progress;
+mod running;
+mod signals;
+mod summary;
 
 use std::process::ExitCode;
 
@@ -25,7 +29,9 @@ const EXIT_CODES: &str =
 fn main() -> ExitCode {
     let command = Cli::parse().command;
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| command.run()))
-        .unwrap_or_else(|_| Err(Failure::other("this is a fault in honegumi; please report it with your input")))
+        .unwrap_or_else(|_| {
+            Err(Failure::other("this is a fault in honegumi; please report it with your input"))
+        })
         .and_then(|()| console::finish());
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,176 @@
+//! Reading and checking a study file.
+
+mod inputs;
+mod intensity;
+mod levels;
+mod patterns;
+mod spec;
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use honegumi_input::{Located, OutputSpec, read_document, read_model, resolve_ground, resolve_output};
+use honegumi_model::{Dynamic, Ground, Model, StageKind};
+use honegumi_store::Fingerprint;
+use honegumi_text::{Diagnostic, Origin, excerpt};
+
+use self::inputs::Inputs;
+use self::intensity::Intensity;
+use self::spec::StudySpec;
+use crate::plan::{Levels, Motion, Plan, Run};
+
+/// The newest version of the study format.
+const FORMAT: u32 = 1;
+/// Limits far above real use, which stop a slip of the hand from filling a disk.
+const MOST_RUNS: usize = 1_000_000;
+const MOST_STEPS: usize = 10_000_000;
+
+/// A study whose model and records have all been read and checked.
+pub struct Study {
+    /// The model, ending with the studied stage.
+    pub(crate) model: Arc<Model>,
+    pub(crate) stage: usize,
+    pub(crate) plan: Plan,
+    pub(crate) inputs: Inputs,
+    /// Every file that was read, the study file first.
+    pub(crate) files: Vec<PathBuf>,
+    motions: Vec<Vec<Ground>>,
+    warnings: Vec<String>,
+}
+
+impl Study {
+    /// Reads a TOML or JSON study file, its model and every record.
+    pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+        let spec: StudySpec = read_document(path, FORMAT)?;
+        let input = read_model(&spec.model.existing_file()?)?;
+        let (mut model, mut warnings) = (input.model, input.warnings);
+        let (stage, dynamic) = studied_stage(&spec, &model)?;
+        let intensity = Intensity::new(spec.intensity.as_ref(), &model.units)?;
+        let levels = levels::levels(&spec, &dynamic)?;
+        let output =
+            spec.output.clone().unwrap_or(OutputSpec { fields: Some(Vec::new()), ..OutputSpec::new() });
+        model.stages[stage].output = resolve_output(&output, &model)?;
+
+        let mut files: Vec<_> = std::iter::once(path.to_owned()).chain(input.files).collect();
+        let (mut planned, mut motions, mut names) = (Vec::new(), Vec::new(), HashSet::new());
+        for entry in spec.motions.iter() {
+            for (name, rows) in patterns::expand(entry)? {
+                let ground = resolve_ground(&rows, &model)?;
+                if name.trim().is_empty() || !names.insert(name.clone()) {
+                    let cause = format!("the motion's name {} is empty or already taken", excerpt(&name));
+                    return Err(entry.error(cause, "give each entry its own `name`"));
+                }
+                let motion = Motion { name, intensity: intensity.of(&ground) };
+                check_scaling(&motion, &levels, &entry.origin)?;
+                let stage = Dynamic { ground, ..dynamic.clone() };
+                warnings.extend(check_timing(&motion.name, &stage, &entry.origin)?);
+                files.extend(rows.iter().filter_map(|row| row.file.as_ref().map(Located::path)));
+                planned.push(motion);
+                motions.push(stage.ground);
+            }
+        }
+        if !(1..=MOST_RUNS).contains(&(planned.len() * levels.series_per_motion())) {
+            let cause = format!("a study has from 1 to {MOST_RUNS} runs");
+            return Err(spec.motions.error(cause, "list at least one motion, or split the study"));
+        }
+
+        let inputs = Inputs::new(&input.resolved, stage, &output, model.units.length).map_err(|error| {
+            model.origin.error(format!("the resolved model is faulty: {error}"), "please report this")
+        })?;
+        let origin = &model.stages[stage].origin;
+        warnings.extend(inputs.dropped.iter().map(|key| {
+            format!("{origin}: the stage's `{key}` goes with its own `ground`, and does not act on the study's motions")
+        }));
+        let understood = planned.iter().fold(input.resolved, |text, motion| text + "\n" + &motion.name);
+        let plan = Plan {
+            format: Plan::FORMAT,
+            title: spec.title.unwrap_or_else(|| model.title.clone()),
+            force_unit: model.units.force.into(),
+            length_unit: model.units.length.into(),
+            stage: model.stages[stage].name.clone(),
+            intensity: intensity.measure,
+            motions: planned,
+            levels,
+            fingerprint: Fingerprint::new(&files, understood.as_bytes())?,
+        };
+        model.stages.truncate(stage + 1);
+        Ok(Self { model: Arc::new(model), stage, plan, inputs, files, motions, warnings })
+    }
+
+    /// What is allowed but may not be meant, each with its file and line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn ground(&self, run: &Run) -> Vec<Ground> {
+        let scaled = |ground: &Ground| Ground {
+            direction: ground.direction.map(|part| part * run.scale),
+            ..ground.clone()
+        };
+        self.motions[run.motion].iter().map(scaled).collect()
+    }
+}
+
+fn studied_stage(spec: &StudySpec, model: &Model) -> Result<(usize, Dynamic), Diagnostic> {
+    let dynamic = model.stages.iter().enumerate().filter_map(|(place, stage)| match &stage.kind {
+        StageKind::Dynamic(dynamic) => Some((place, &stage.name, dynamic)),
+        _ => None,
+    });
+    let dynamic: Vec<_> = dynamic.collect();
+    let names = dynamic.iter().map(|stage| excerpt(stage.1)).collect::<Vec<_>>().join(", ");
+    let found = match (&spec.stage, &dynamic[..]) {
+        (_, []) => Err(spec
+            .model
+            .error("the model has no dynamic stage", "add one; the study replaces its `ground`")),
+        (None, [only]) => Ok(only),
+        (None, _) => Err(spec
+            .model
+            .error("the model has several dynamic stages", format!("set `stage` to one of {names}"))),
+        (Some(name), _) => dynamic.iter().find(|stage| *stage.1 == name.value).ok_or_else(|| {
+            name.error(
+                format!("the model has no dynamic stage {}", excerpt(name)),
+                format!("choose from {names}"),
+            )
+        }),
+    };
+    found.map(|&(place, _, dynamic)| (place, dynamic.clone()))
+}
+
+fn check_scaling(motion: &Motion, levels: &Levels, origin: &Origin) -> Result<(), Diagnostic> {
+    let greatest = match levels {
+        Levels::Scales(scales) => scales[scales.len() - 1] * motion.intensity,
+        Levels::Targets(targets) => targets[targets.len() - 1] / motion.intensity,
+        Levels::Ida(ida) => ida.max / motion.intensity,
+    };
+    if greatest.is_finite() && motion.intensity.is_finite() {
+        return Ok(());
+    }
+    let cause = format!(
+        "motion {} has intensity {}, and cannot be scaled as asked",
+        excerpt(&motion.name),
+        motion.intensity
+    );
+    Err(origin.error(cause, "check the record and its `scale`"))
+}
+
+/// Refuses an absurd number of steps, and warns of a stage that would miss part of the motion.
+fn check_timing(name: &str, stage: &Dynamic, origin: &Origin) -> Result<Vec<String>, Diagnostic> {
+    let (name, steps) = (excerpt(name), stage.steps());
+    if !(1..=MOST_STEPS).contains(&steps) {
+        let cause = format!("motion {name} would take {steps} steps, and a run takes from 1 to {MOST_STEPS}");
+        return Err(origin.error(cause, "check the record's `dt` and the stage's"));
+    }
+    let mut warnings = Vec::new();
+    let length = stage.ground.iter().map(Ground::duration).fold(0.0, f64::max);
+    if let Some(duration) = stage.duration.filter(|duration| duration + stage.dt < length) {
+        warnings.push(format!(
+            "{origin}: motion {name} lasts {length:.2} s, but the stage's `duration` ends it at {duration} s"
+        ));
+    }
+    if let Some(finer) = stage.ground.iter().find(|ground| stage.dt > 2.001 * ground.dt) {
+        let step = finer.dt;
+        warnings.push(format!("{origin}: the stage's `dt` is more than twice the {step} s of motion {name}, so its peaks may be missed"));
+    }
+    Ok(warnings)
+}

@@ -1,0 +1,89 @@
+//! `summary.csv` and `study.json`, rebuilt from the result files.
+
+use std::path::Path;
+
+use honegumi_model::results::Status;
+use honegumi_store::{RunRow, StudySummary, status_name, write_atomically};
+use honegumi_text::{Origin, csv_cell};
+
+use super::claim::turn;
+use super::{Folder, SUMMARY};
+use crate::Error;
+
+const COLUMNS: &str = "motion,scale,status,intensity,peak_drift,residual_drift,floor_acceleration,base_shear,\
+                       ductility,energy_imbalance,file,message\n";
+
+/// Merges whatever runs have ended in a study's folder into its summary, and says what is missing.
+pub fn collect(path: &Path) -> Result<StudySummary, Error> {
+    let no_study =
+        || Origin::file(path).error("it holds no study", "give the folder that `honegumi batch -o` wrote");
+    Folder::saved(path)?.ok_or_else(no_study)?.write_index()
+}
+
+impl Folder {
+    pub fn write_index(&self) -> Result<StudySummary, Error> {
+        let _turn = turn(&self.path)?;
+        let plan = &self.plan;
+        let (mut rows, mut brackets, mut missing) = (Vec::new(), Vec::new(), Vec::new());
+        for mut series in plan.series(None) {
+            match self.catch_up(&mut series) {
+                None => brackets.extend(plan.bracket(&series)),
+                Some(run) => {
+                    let rest = if plan.is_incremental() { ", and the runs that follow from it" } else { "" };
+                    missing.push(format!("{}{rest}", plan.describe(&run)));
+                    series.done.push(plan.row(&run, None));
+                }
+            }
+            series.done.sort_by(|first, second| first.scale.total_cmp(&second.scale));
+            rows.append(&mut series.done);
+        }
+        let table: String = rows.iter().map(line).collect();
+        write_atomically(&self.path.join(SUMMARY), &[COLUMNS.as_bytes(), table.as_bytes()], true)?;
+
+        rows.retain(|row| row.status != Status::Interrupted);
+        let summary = StudySummary {
+            format: StudySummary::FORMAT,
+            title: plan.title.clone(),
+            force_unit: plan.force_unit.clone(),
+            length_unit: plan.length_unit.clone(),
+            stage: plan.stage.clone(),
+            intensity: plan.intensity.clone(),
+            runs: rows,
+            brackets,
+            missing,
+        };
+        let path = self.path.join(StudySummary::FILE);
+        let text = serde_json::to_vec_pretty(&summary).map_err(|error| Error::write(&path, error))?;
+        write_atomically(&path, &[&text], true)?;
+        Ok(summary)
+    }
+
+    pub(super) fn remove_index(&self) -> Result<(), Error> {
+        let present = [SUMMARY, StudySummary::FILE]
+            .into_iter()
+            .map(|name| self.path.join(name))
+            .filter(|path| path.exists());
+        present
+            .into_iter()
+            .try_for_each(|path| std::fs::remove_file(&path).map_err(|error| Error::write(&path, error)))
+    }
+}
+
+fn line(row: &RunRow) -> String {
+    let (status, file) = match row.status {
+        Status::Interrupted => ("missing", ""),
+        status => (status_name(status), row.file.as_str()),
+    };
+    let responses = [
+        row.peak_drift,
+        row.residual_drift,
+        row.floor_acceleration,
+        row.base_shear,
+        row.ductility,
+        row.energy_imbalance,
+    ];
+    let responses =
+        responses.map(|value| value.map_or(String::new(), |value| format!("{value:?}"))).join(",");
+    let (motion, message) = (csv_cell(&row.motion), csv_cell(&row.message));
+    format!("{motion},{:?},{status},{:?},{responses},{file},{message}\n", row.scale, row.intensity)
+}
