@@ -12,31 +12,29 @@ use crate::Error;
 
 /// Below this many factor entries, dissecting takes longer than it can save.
 const WORTH_DISSECTING: usize = 100_000;
+/// The factor entries for each equation that mark a solid grid, as against a deck.
+const HEAVY_FILL: usize = 130;
 
 /// The tree of minimum degree or of nested dissection, whichever promises the quicker solve.
 pub(super) fn cheapest(graph: &Graph) -> Result<Tree, Error> {
     let mut best = Tree::new(graph, &minimum_degree(graph)?);
-    if best.entries() >= WORTH_DISSECTING && !graph.neighbours.is_empty() {
-        // Dissections vary with their seed, and those of a small graph are cheap enough to choose among.
-        let tries = (env("TRIES", 6000) / graph.len()).clamp(1, env("MAXTRIES", 4));
-        if env("V", 0) > 0 {
-            eprintln!("amd {} {}", best.entries(), best.solve_cost());
-        }
-        for seed in 0..tries {
-            let tree = Tree::new(graph, &nested_dissection(graph, seed as i32)?);
-            if env("V", 0) > 0 {
-                eprintln!("nd {} {}", tree.entries(), tree.solve_cost());
-            }
-            if tree.solve_cost() < best.solve_cost() {
-                best = tree;
-            }
+    if best.entries() < WORTH_DISSECTING || graph.neighbours.is_empty() {
+        return Ok(best);
+    }
+    // Dissections vary by a tenth with their seed. Where fill is heavy, choosing among a few is cheap beside it.
+    let tries = if best.entries() > HEAVY_FILL * graph.size() { (100_000 / graph.len()).clamp(1, 4) } else { 1 };
+    for seed in 1..=tries {
+        let tree = Tree::new(graph, &nested_dissection(graph, seed as i32)?);
+        let (cost, to_beat) = (tree.solve_cost(), best.solve_cost());
+        if cost < to_beat {
+            best = tree;
+        } else if cost > to_beat + to_beat / 6 {
+            break;
         }
     }
     Ok(best)
 }
-pub fn env(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+pub fn env(name: &str, default: usize) -> usize { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
 
 fn minimum_degree(graph: &Graph) -> Result<Vec<u32>, Error> {
     let n = graph.len();
@@ -59,9 +57,10 @@ fn nested_dissection(graph: &Graph, seed: i32) -> Result<Vec<u32>, Error> {
     let mut weights: Vec<_> = (0..graph.len()).map(|node| graph.equations(node).len() as i32).collect();
     let (mut order, mut inverse) = (vec![0; graph.len()], vec![0; graph.len()]);
     let mut options = [-1; metis_sys::METIS_NOPTIONS as usize];
-    options[metis_sys::moptions_et_METIS_OPTION_SEED as usize] = seed + 1;
-    options[metis_sys::moptions_et_METIS_OPTION_UFACTOR as usize] = env("UF", 200) as i32;
-    options[metis_sys::moptions_et_METIS_OPTION_NSEPS as usize] = env("NSEPS", 1) as i32;
+    options[metis_sys::moptions_et_METIS_OPTION_SEED as usize] = seed;
+    // Halves may be 40 % out of balance, and each separator is the best of three.
+    options[metis_sys::moptions_et_METIS_OPTION_UFACTOR as usize] = 400;
+    options[metis_sys::moptions_et_METIS_OPTION_NSEPS as usize] = 3;
     // SAFETY: the arrays describe a symmetric graph without loops, and have the lengths that METIS asks for.
     let status = unsafe {
         metis_sys::METIS_NodeND(

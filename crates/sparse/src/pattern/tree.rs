@@ -96,7 +96,7 @@ impl Tree {
             total += work;
             chains.push(below + work.min(400 * supernode.width));
         }
-        total + chains.into_iter().max().unwrap_or(0) * env("CHAIN", 2) / 2
+        total + chains.into_iter().max().unwrap_or(0)
     }
 
     /// Cuts the forest into pieces of similar work, each after those that it depends on.

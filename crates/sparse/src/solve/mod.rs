@@ -5,11 +5,13 @@ mod avx;
 mod kernel;
 mod panel;
 pub(crate) mod shape;
+mod sides;
 mod sweep;
 mod tile;
 
 use kernel::{Block, Kernel, Single};
 use shape::TILE;
+use sides::Sides;
 use sweep::Sweep;
 pub(crate) use tile::Real;
 
@@ -17,8 +19,6 @@ use crate::Pattern;
 use crate::buffer::Buffer;
 use crate::team::{self, Queue, Shared, Signals};
 
-/// The most right-hand sides in one pass.
-const MOST_LANES: usize = 2 * TILE;
 /// The factor entries that make a worker worth waking for one right-hand side.
 const ENTRIES_PER_WORKER: usize = 150_000;
 
@@ -121,14 +121,8 @@ impl<T: Solvable> Triangles<'_, T> {
 
     fn pass(&self, pattern: &Pattern, routine: &Routine<T>, xs: &mut [&mut [f64]], scratch: &mut Scratch) {
         let Pattern { layout, schedule, .. } = pattern;
-        let count = xs.len();
-        let mut sides = [Shared::new(&mut []); MOST_LANES];
-        for (side, x) in sides.iter_mut().zip(xs) {
-            assert_eq!(x.len(), pattern.size(), "a right-hand side has one entry for each equation");
-            *side = Shared::new(x);
-        }
         let workers = team::workers(layout.entries * routine.lanes.div_ceil(4) / ENTRIES_PER_WORKER);
-        let measuring_tasks = (pattern.size() * count / 20_000).clamp(1, 2 * workers);
+        let measuring_tasks = (pattern.size() * xs.len() / 20_000).clamp(1, 2 * workers);
         let segments_len = layout.segments_len * routine.lanes;
         let len = segments_len + workers * layout.front_len * routine.lanes;
         scratch.numbers.reserve((len * size_of::<T>()).div_ceil(size_of::<f64>()));
@@ -137,12 +131,11 @@ impl<T: Solvable> Triangles<'_, T> {
         let sweep = Sweep {
             pattern,
             triangles: self,
-            sides: &sides[..count],
+            sides: Sides::new(xs, pattern.size()),
             segments: Shared::new(segments),
             fronts: Shared::new(fronts),
             signals: &scratch.signals,
             measuring_tasks,
-            peaks: Default::default(),
         };
         let tasks = measuring_tasks + schedule.forward.len() + schedule.backward.len();
         // SAFETY: a routine exists only if its instructions do, and the vectors were sized for its lanes.

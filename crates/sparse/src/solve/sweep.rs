@@ -5,31 +5,26 @@
 //! they are next written by a task that depends on it. The layout sizes every vector for whole tiles.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::kernel::Kernel;
 use super::panel::{Packed, substitute, substitute_scattered};
 use super::shape::{TILE, rectangle_len};
 use super::tile::Real;
-use super::{MOST_LANES, Triangles};
+use super::Triangles;
+use super::sides::Sides;
 use crate::Pattern;
 use crate::pattern::{Panel, Part, Task};
 use crate::team::{Queue, Shared, Signals};
 
-/// Rows that are moved for one right-hand side before the next, so that they stay in the first cache.
-const TRANSPOSED_ROWS: usize = 96;
-
 pub(super) struct Sweep<'a, T> {
     pub pattern: &'a Pattern,
     pub triangles: &'a Triangles<'a, T>,
-    pub sides: &'a [Shared<'a, f64>],
+    pub sides: Sides<'a>,
     pub segments: Shared<'a, T>,
     pub fronts: Shared<'a, T>,
     /// Those of the forward sweep, of the backward sweep, then of the measuring tasks.
     pub signals: &'a Signals,
     pub measuring_tasks: usize,
-    /// The bits of each right-hand side's largest scaled entry.
-    pub peaks: [AtomicU64; MOST_LANES],
 }
 
 impl<T: Real> Sweep<'_, T> {
@@ -43,7 +38,8 @@ impl<T: Real> Sweep<'_, T> {
         let measured = 2 * schedule.signal_count;
         while let Some(index) = queue.claim() {
             let Some(index) = index.checked_sub(self.measuring_tasks) else {
-                self.measure(index);
+                let edge = |task: usize| task * self.pattern.size() / self.measuring_tasks;
+                unsafe { self.sides.measure(edge(index)..edge(index + 1), self.triangles.entry_scales) };
                 self.signals.raise(measured + index);
                 continue;
             };
@@ -53,28 +49,6 @@ impl<T: Real> Sweep<'_, T> {
                 Some(index) => unsafe { self.backward::<K>(schedule.backward[index], front) },
             }
         }
-    }
-
-    #[inline(always)]
-    fn measure(&self, task: usize) {
-        let size = self.pattern.size();
-        let (start, end) = (task * size / self.measuring_tasks, (task + 1) * size / self.measuring_tasks);
-        for (side, peak) in self.sides.iter().zip(&self.peaks) {
-            let values = unsafe { side.read(start, end - start) };
-            // Only the exponent matters, and the high words of positive numbers compare as the numbers do.
-            let mut high = 0;
-            for (value, scale) in values.iter().zip(&self.triangles.entry_scales[start..end]) {
-                high = high.max(((value * scale).abs().to_bits() >> 32) as u32);
-            }
-            peak.fetch_max(u64::from(high) << 32, Ordering::Relaxed);
-        }
-    }
-
-    /// The power of two that brings a right-hand side's peak to about 2³⁰.
-    #[inline(always)]
-    fn gain(&self, lane: usize) -> f64 {
-        let exponent = (self.peaks[lane].load(Ordering::Relaxed) >> 52) as i64 - 1023;
-        f64::from_bits(((1023 + (30 - exponent).clamp(-1000, 1000)) as u64) << 52)
     }
 
     #[inline(always)]
@@ -117,7 +91,7 @@ impl<T: Real> Sweep<'_, T> {
         let own = segment.wrapping_add(rows.start * K::LANES);
         unsafe {
             own.write_bytes(0, rows.len() * K::LANES);
-            self.load::<K>(steps, own);
+            self.sides.exchange::<K, true>(&layout.equations[steps], self.triangles.entry_scales, own);
             for &child in &part.children {
                 self.signals.wait_all(schedule.signals[child].clone());
                 self.add_child::<K>(&layout.parts[child], segment, &rows);
@@ -196,7 +170,7 @@ impl<T: Real> Sweep<'_, T> {
                 }
             }
             self.signals.raise(signal + block);
-            self.unload::<K>(steps, own);
+            self.sides.exchange::<K, false>(&layout.equations[steps], self.triangles.exit_scales, own);
         }
     }
 
@@ -232,42 +206,6 @@ impl<T: Real> Sweep<'_, T> {
                     unsafe { K::add(from, to, len) };
                 } else {
                     (0..len * K::LANES).for_each(|k| unsafe { *to.add(k) = *to.add(k) + *from.add(k) });
-                }
-            }
-        }
-    }
-
-    /// Fetches and scales the equations of `steps` from every right-hand side.
-    #[inline(always)]
-    unsafe fn load<K: Kernel>(&self, steps: Range<usize>, rows: *mut T) {
-        let scales = self.triangles.entry_scales;
-        for (chunk, equations) in self.pattern.layout.equations[steps].chunks(TRANSPOSED_ROWS).enumerate() {
-            for (lane, side) in self.sides.iter().enumerate() {
-                let (side, gain) = (side.at(0, scales.len()), self.gain(lane));
-                let rows = rows.wrapping_add(chunk * TRANSPOSED_ROWS * K::LANES + lane);
-                for (row, &equation) in equations.iter().enumerate() {
-                    let scale = scales[equation as usize];
-                    unsafe {
-                        *rows.add(row * K::LANES) = T::from_f64(*side.add(equation as usize) * scale * gain)
-                    };
-                }
-            }
-        }
-    }
-
-    /// Scales back and returns the equations of `steps` to every right-hand side.
-    #[inline(always)]
-    unsafe fn unload<K: Kernel>(&self, steps: Range<usize>, rows: *const T) {
-        let scales = self.triangles.exit_scales;
-        for (chunk, equations) in self.pattern.layout.equations[steps].chunks(TRANSPOSED_ROWS).enumerate() {
-            for (lane, side) in self.sides.iter().enumerate() {
-                let (side, loss) = (side.at(0, scales.len()), self.gain(lane).recip());
-                let rows = rows.wrapping_add(chunk * TRANSPOSED_ROWS * K::LANES + lane);
-                for (row, &equation) in equations.iter().enumerate() {
-                    let scale = scales[equation as usize];
-                    unsafe {
-                        *side.add(equation as usize) = (*rows.add(row * K::LANES)).to_f64() * scale * loss
-                    };
                 }
             }
         }

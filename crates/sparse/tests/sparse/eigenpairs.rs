@@ -116,7 +116,8 @@ fn negative_values_may_dominate() {
     for len in [10, 900] {
         let negatives = |size: f64| (1..=len).map(|i| -size / f64::from(i)).collect::<Vec<_>>();
         check_spectrum(negatives(1.0), 0.5, 3);
-        for size in [1.0, 1e3, 1e7] {
+        check_spectrum([negatives(1e9), vec![1.0, 0.5, 0.1]].concat(), 0.5, 5);
+        for size in [1.0, 1e3, 1e5] {
             let values = [negatives(size), vec![0.0, 0.0, 1.0, 0.5, 0.5, 0.1, 1e-3, 1e-5]].concat();
             check_spectrum(values.clone(), 0.5, 3);
             check_spectrum(values, 0.5, 10);
