@@ -1,0 +1,10 @@
+//! `run`, `check`, `batch` and `collect` as a user meets them, with real signals and kills.
+
+mod check;
+mod restarts;
+mod run;
+mod site;
+mod slurm;
+mod study;
+mod study_input;
+mod study_restarts;
