@@ -75,14 +75,16 @@ need_python() {
     export PATH="$PWD/.venv/bin:$PATH"
 }
 
-# Ubuntu packages Chromium only as a snap, so there Playwright fetches its own.
+# Ubuntu packages Chromium only as a snap, so there Playwright fetches its own, and .venv links to it.
 need_chromium() {
     if command -v chromium >/dev/null; then
         return
     elif grep -qsx 'ID=debian' /etc/os-release; then
         need_packages chromium
     else
-        playwright install --with-deps --only-shell chromium
+        playwright install --with-deps --no-shell chromium
+        ln -sf "$(python -c 'from playwright.sync_api import sync_playwright
+with sync_playwright() as playwright: print(playwright.chromium.executable_path)')" .venv/bin/chromium
     fi
 }
 
