@@ -22,6 +22,15 @@ pub fn number(value: f64) -> String {
     text.split_once('e').map_or(text.clone(), |(digits, exponent)| format!("{}e{exponent}", trim(digits)))
 }
 
+/// A status with its cause, which may name the status itself.
+pub fn ending(status: Status, message: &str) -> String {
+    match status_name(status) {
+        name if message.is_empty() => name.into(),
+        name if message.starts_with(name) => message.into(),
+        name => format!("{name}: {message}"),
+    }
+}
+
 pub fn print(outcome: &Outcome) {
     if !outcome.title.is_empty() {
         println!("{}\n", outcome.title);
@@ -33,8 +42,7 @@ pub fn print(outcome: &Outcome) {
 }
 
 fn print_stage(stage: &StageSummary) {
-    let cause = if stage.message.is_empty() { String::new() } else { format!(": {}", stage.message) };
-    println!("{} ({}): {}{cause}", stage.name, stage.kind, status_name(stage.status));
+    println!("{} ({}): {}", stage.name, stage.kind, ending(stage.status, &stage.message));
     for figure in &stage.figures {
         let value = format!("{} {}", number(figure.value), figure.unit);
         println!(

@@ -24,6 +24,12 @@ pub enum Error {
 impl Error {
     /// A failure to write `path`.
     pub fn write(path: &Path, cause: impl Display) -> Self {
-        Self::Write { path: path.to_owned(), cause: cause.to_string() }
+        let cause = cause.to_string();
+        // HDF5 buries the system's message in a line of buffer addresses.
+        let buried = cause.split_once("error message = '").and_then(|(_, rest)| rest.split_once('\''));
+        Self::Write {
+            path: path.to_owned(),
+            cause: buried.map_or(&*cause, |(message, _)| message).to_owned(),
+        }
     }
 }

@@ -5,7 +5,6 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use honegumi_store::status_name;
 use honegumi_study::{Event, Observer, Options, Shard, Study, Submission};
 
 use crate::failure::Failure;
@@ -89,8 +88,7 @@ fn observer(threads: NonZeroUsize) -> Observer {
             Event::Progress(fraction) => {
                 return progress.iter_mut().for_each(|progress| progress.advance(fraction));
             }
-            Event::Ended(run, row) if row.message.is_empty() => format!("{run}: {}", status_name(row.status)),
-            Event::Ended(run, row) => format!("{run}: {}: {}", status_name(row.status), row.message),
+            Event::Ended(run, row) => format!("{run}: {}", summary::ending(row.status, &row.message)),
         };
         match &*progress {
             Some(progress) => progress.say(&line),
