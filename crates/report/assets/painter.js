@@ -174,6 +174,8 @@ class Painter {
     const r = Math.max(1.5, Math.min(7, this.memberPixels / 7));
     this.style(SUPPORT_COLOUR, 1);
     scene.supports.forEach((node, k) => {
+      // In a result, the support of a rigid floor's master would only hang in the air.
+      if (!scene.joined[node] && !scene.groups.length) return;
       const [x, y] = this.place(node);
       const held = scene.fixity[k] | ~scene.freedoms;
       if ((held & 63) === 63) return pen.fillRect(x - r, y - r / 4, 2 * r, r);
@@ -184,13 +186,13 @@ class Painter {
 
   localAxes() {
     const { scene, camera } = this;
-    const length = Math.min(30, 0.22 * this.memberPixels) / 127;
+    const length = Math.min(30, 0.14 * this.memberPixels) / 127;
     for (let member = 0; 9 * member < scene.axes.length; member++) {
       const [x, y] = scene.along(this.screen, member, 0.5);
       if (!this.visible([x, y])) continue;
       AXIS_COLOURS.forEach((colour, axis) => {
         const [right, down] = camera.direction(scene.axes.subarray(9 * member + 3 * axis));
-        this.style(colour, 1.2 * this.weight);
+        this.style(colour, this.weight);
         this.stroke([x, y], [x + length * right, y + length * down]);
       });
     }

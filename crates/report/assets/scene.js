@@ -16,6 +16,8 @@ class Scene {
     for (const key of ["pieces", "groups", "fixity"]) this[key] = unpack(data[key], Uint8Array);
     this.axes = unpack(data.axes, Int8Array);
     this.members = this.pieces.length;
+    this.joined = new Uint8Array(this.nodes);
+    for (const ends of [this.ends, this.links]) ends.forEach((node) => (this.joined[node] = 1));
     this.firstInner = new Uint32Array(this.members);
     for (let member = 0, next = this.nodes; member < this.members; member++) {
       this.firstInner[member] = next;

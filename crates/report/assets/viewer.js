@@ -133,6 +133,8 @@ class Viewer {
       row.append(text);
       rows.push(row);
     };
+    if (scene.links.length) add("Link", LINK_COLOUR);
+    if (scene.ties.length) add("Constraint", "#d9cfe8");
     if (layer.hinges.ductility.some(Number.isFinite)) {
       add("Peak ductility");
       const classes = ductilityClasses(layer);
@@ -150,8 +152,6 @@ class Viewer {
       add("Local axes");
       AXIS_COLOURS.forEach((colour, axis) => add("xyz"[axis], colour));
     }
-    if (scene.links.length) add("Link", LINK_COLOUR);
-    if (scene.ties.length) add("Constraint", "#d9cfe8");
     byId("legend").replaceChildren(...rows);
   }
 

@@ -38,10 +38,10 @@ impl Entry {
 
 impl Axis {
     pub fn new(stage: &Stage<'_>, layout: &Layout, place: usize, selection: &Selection) -> Read<Self> {
-        let (length, name) = (layout.shape[place], layout.axes[place].trim_end_matches('s'));
+        let (length, name) = (layout.shape[place], layout.axes[place].as_str());
         let entity = match name {
-            "row" if length == stage.progress.len() => return Ok(Self::rows(stage, selection)),
-            "row" => return Err(stage.source.damaged(&layout.path)),
+            "rows" if length == stage.progress.len() => return Ok(Self::rows(stage, selection)),
+            "rows" => return Err(stage.source.damaged(&layout.path)),
             "node" => Entity::Node,
             "support" => Entity::Support,
             "member" => Entity::Member,
@@ -67,11 +67,11 @@ impl Axis {
 
     /// An axis of components, bounds, ends, or things that are merely counted.
     fn plain(layout: &Layout, place: usize, selection: &Selection) -> Self {
-        let (length, axis) = (layout.shape[place], layout.axes[place].trim_end_matches('s'));
+        let (length, axis) = (layout.shape[place], layout.axes[place].as_str());
         let labelled = place + 1 == layout.shape.len() && layout.labels.len() == length;
         let name = |index: usize| match length {
             _ if labelled => layout.labels[index].clone(),
-            2 if place == 0 && layout.path.contains("/envelope/") => ["least", "greatest"][index].to_owned(),
+            2 if axis == "bound" => ["least", "greatest"][index].to_owned(),
             2 if axis == "end" => ["i", "j"][index].to_owned(),
             _ => format!("{axis} {}", index + 1),
         };

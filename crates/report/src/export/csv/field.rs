@@ -8,7 +8,7 @@ use crate::source::{Entity, Read, Stage};
 use crate::text::with_unit;
 
 pub(super) struct Field {
-    layout: Layout,
+    pub layout: Layout,
     pub axes: Vec<Axis>,
     /// The axis that runs down the table.
     down: usize,

@@ -23,6 +23,9 @@ const SPREADSHEET_COLUMNS: usize = 16_384;
 pub(super) fn write(stage: &Stage<'_>, selection: &Selection, path: &Path) -> Result<Exported, Fault> {
     let fields = fields(stage, selection)?;
     let rows = fields[0].rows();
+    // The time or load factor is the first column already.
+    let clock = |field: &&Field| field.is_history() && field.layout.path == stage.path(stage.progress_name());
+    let fields: Vec<_> = fields.iter().filter(|field| !clock(field)).collect();
     // A table from a stage that stopped short says so on every line, wherever it is copied to.
     let status = Some(stage.summary.status).filter(|&status| status != Status::Complete).map(status_name);
     let mut head = rows.keys.clone();

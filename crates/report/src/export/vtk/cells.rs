@@ -1,6 +1,6 @@
 //! The arrays on members and links.
 
-use honegumi_model::Component;
+use honegumi_model::{Component, Dof};
 
 use super::Series;
 use super::file::{On, When};
@@ -42,7 +42,7 @@ impl<'a> Cells<'a> {
             series.grid.scalars(On::Cell, "link_id", When::Always, &ids)?;
         }
         let each_end = ["i", "j"].map(|end| Component::NAMES.map(|name| format!("{name}_{end}"))).concat();
-        let of_links = Component::NAMES.map(|name| format!("link_{name}")).to_vec();
+        let of_links = Dof::NAMES.map(|name| format!("link_force_{name}")).to_vec();
         for (field, entity, first, names) in [
             ("member_force", Entity::Member, 0, each_end),
             ("link_force", Entity::Link, member_ids.len(), of_links),

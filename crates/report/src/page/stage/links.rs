@@ -1,7 +1,5 @@
 //! The loops of the links that work hardest.
 
-use honegumi_model::Component;
-
 use super::pairs;
 use crate::Plot;
 use crate::page::html::Html;
@@ -36,9 +34,11 @@ pub(super) fn loops(html: &mut Html, stage: &Stage<'_>) -> Read<()> {
     let wanted: Vec<_> = places.iter().take(LOOPS).map(|place| (place / 6, place % 6)).collect();
     let (forces, deformations) = (force.columns(&wanted)?, deformation.columns(&wanted)?);
     let plot = |(k, &(link, component)): (usize, &(usize, usize))| {
-        let title = format!("Link {}", source.structure.link_ids[link]);
+        let (sense, name) = if component < 3 { ("along", "Force") } else { ("about", "Moment") };
+        let axis = ["x", "y", "z"][component % 3];
+        let title = format!("Link {}, {sense} local {axis}", source.structure.link_ids[link]);
         let x = with_unit("Deformation", source.movement_unit(component));
-        let y = with_unit(Component::NAMES[component], &source.force_unit(component));
+        let y = with_unit(name, &source.force_unit(component));
         Plot::new(title, x, y).line("", pairs(&deformations[k], &forces[k]))
     };
     html.plots(3, wanted.iter().enumerate().map(plot).collect());
