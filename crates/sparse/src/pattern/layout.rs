@@ -5,9 +5,13 @@
 use std::ops::Range;
 
 use super::Graph;
-use super::ordering::env;
 use super::tree::{Piece, Tree};
-use crate::solve::shape::{self, TILE};
+use crate::solve::shape::{self, STRIP, TILE};
+
+/// The side of a divided supernode's blocks: whole tiles and whole strips.
+const BLOCK: usize = 2 * TILE * STRIP;
+/// A factor of more entries streams from memory, and does so faster in blocks twice as wide.
+pub(super) const CACHED_ENTRIES: usize = 4_000_000;
 
 /// Consecutive columns of one supernode, with all their rows from the diagonal down.
 pub(crate) struct Panel {
@@ -116,8 +120,7 @@ impl Layout {
         let start = self.parts.last().map_or(0, |part| part.columns.end);
         let end = start + piece.supernodes.iter().map(|&index| tree.supernodes[index].width).sum::<usize>();
         let first_panel = self.panels.len();
-        let block =
-            piece.divided.then(|| if self.entries < 4_000_000 { env("BS", 96) } else { env("BL", 192) });
+        let block = piece.divided.then_some(if self.entries < CACHED_ENTRIES { BLOCK } else { 2 * BLOCK });
         let (mut first, mut beyond) = (start, Vec::new());
         for &index in &piece.supernodes {
             let supernode = &tree.supernodes[index];

@@ -22,7 +22,8 @@ pub(super) fn cheapest(graph: &Graph) -> Result<Tree, Error> {
         return Ok(best);
     }
     // Dissections vary by a tenth with their seed. Where fill is heavy, choosing among a few is cheap beside it.
-    let tries = if best.entries() > HEAVY_FILL * graph.size() { (100_000 / graph.len()).clamp(1, 4) } else { 1 };
+    let tries =
+        if best.entries() > HEAVY_FILL * graph.size() { (100_000 / graph.len()).clamp(1, 4) } else { 1 };
     for seed in 1..=tries {
         let tree = Tree::new(graph, &nested_dissection(graph, seed as i32)?);
         let (cost, to_beat) = (tree.solve_cost(), best.solve_cost());
@@ -34,7 +35,6 @@ pub(super) fn cheapest(graph: &Graph) -> Result<Tree, Error> {
     }
     Ok(best)
 }
-pub fn env(name: &str, default: usize) -> usize { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }
 
 fn minimum_degree(graph: &Graph) -> Result<Vec<u32>, Error> {
     let n = graph.len();

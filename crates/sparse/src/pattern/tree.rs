@@ -3,7 +3,15 @@
 use std::cmp::Reverse;
 
 use super::Graph;
-use super::ordering::env;
+
+/// The pieces that a large factor is cut into: enough to balance many workers.
+const PIECES: usize = 128;
+/// The fewest entries that are worth a task.
+const LEAST_GRAIN: usize = 45_000;
+/// A supernode of more entries is always divided.
+const LARGEST_UNDIVIDED: usize = 300_000;
+/// The entries in each column of a divided supernode that workers cannot share.
+const SERIAL_HEIGHT: usize = 400;
 
 /// Nodes that are eliminated together, as one dense trapezoid of the factor.
 #[derive(Default)]
@@ -94,15 +102,15 @@ impl Tree {
             let work = supernode.entries() + supernode.overhead();
             let below = supernode.children.iter().map(|&child| chains[child]).max().unwrap_or(0);
             total += work;
-            chains.push(below + work.min(400 * supernode.width));
+            chains.push(below + work.min(SERIAL_HEIGHT * supernode.width));
         }
         total + chains.into_iter().max().unwrap_or(0)
     }
 
     /// Cuts the forest into pieces of similar work, each after those that it depends on.
     pub fn pieces(&self) -> Vec<Piece> {
-        let grain = (self.entries() / env("PIECES", 128)).max(env("GRAIN", 30_000));
-        let large = (2 * grain).min(300_000);
+        let grain = (self.entries() / PIECES).max(LEAST_GRAIN);
+        let large = (2 * grain).min(LARGEST_UNDIVIDED);
         let mut cutter =
             Cutter { tree: self, grain, uncut: vec![0; self.supernodes.len()], pieces: Vec::new() };
         for (index, supernode) in self.supernodes.iter().enumerate() {

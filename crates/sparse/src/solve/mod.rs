@@ -64,7 +64,8 @@ impl<T: Real> Routine<T> {
         unsafe fn work<K: Kernel>(sweep: &Sweep<K::Real>, worker: usize, queue: &Queue) {
             unsafe { sweep.work::<K>(worker, queue) }
         }
-        pulp::x86::V3::is_available().then_some(Self { lanes: K::LANES, work: work::<K> })
+        // Unit tests take the portable kernels; all others take these.
+        (pulp::x86::V3::is_available() && !cfg!(test)).then_some(Self { lanes: K::LANES, work: work::<K> })
     }
 }
 
@@ -142,5 +143,36 @@ impl<T: Solvable> Triangles<'_, T> {
         team::run(workers, tasks, sweep.signals, &|worker, queue| unsafe {
             (routine.work)(&sweep, worker, queue)
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Factor, Matrix, Pattern, Precision, Scratch};
+
+    #[test]
+    fn portable_kernels_solve() {
+        let (mut random, scratch) = (fastrand::Rng::with_seed(1), &mut Scratch::default());
+        // A hub large enough to be divided, with spokes of every width.
+        let groups: Vec<u32> =
+            (0..20).flat_map(|node| vec![node; if node == 0 { 400 } else { node as usize }]).collect();
+        let spokes: Vec<_> = (1..20).map(|node| [node / 2, node]).collect();
+        let mut matrix = Matrix::zeros(&Pattern::new(&groups, spokes.iter().map(|pair| &pair[..])).unwrap());
+        matrix.values_mut().fill_with(|| random.f64() - 0.5);
+        (0..groups.len() as u32).for_each(|equation| matrix.add(&[equation], &[40.0]));
+        let expected: Vec<f64> = groups.iter().map(|_| random.f64()).collect();
+        for (precision, tolerance) in [(Precision::Double, 1e-13), (Precision::Reduced, 1e-5)] {
+            let factor = Factor::new(&matrix, precision).unwrap();
+            assert_eq!(factor.is_reduced(), precision == Precision::Reduced);
+            let mut xs = vec![expected.clone(); 20];
+            xs.iter_mut().for_each(|x| matrix.multiply(&expected, x));
+            factor.solve(&mut xs[0], scratch);
+            factor.solve_many(&mut xs[1..].iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(), scratch);
+            assert!(
+                xs.iter()
+                    .flat_map(|x| x.iter().zip(&expected))
+                    .all(|(x, expected)| (x - expected).abs() < tolerance)
+            );
+        }
     }
 }

@@ -23,7 +23,8 @@ pub(super) struct Sides<'a> {
 
 impl<'a> Sides<'a> {
     pub fn new(xs: &'a mut [&mut [f64]], size: usize) -> Self {
-        let mut sides = Self { vectors: [Shared::new(&mut []); MOST], count: xs.len(), peaks: Default::default() };
+        let mut sides =
+            Self { vectors: [Shared::new(&mut []); MOST], count: xs.len(), peaks: Default::default() };
         for (vector, x) in sides.vectors[..xs.len()].iter_mut().zip(xs) {
             assert_eq!(x.len(), size, "a right-hand side has one entry for each equation");
             *vector = Shared::new(x);
@@ -61,7 +62,12 @@ impl<'a> Sides<'a> {
     /// # Safety
     /// The rows must exist, and nobody else may be using them or those equations.
     #[inline(always)]
-    pub unsafe fn exchange<K: Kernel, const INWARD: bool>(&self, equations: &[u32], scales: &[f64], rows: *mut K::Real) {
+    pub unsafe fn exchange<K: Kernel, const INWARD: bool>(
+        &self,
+        equations: &[u32],
+        scales: &[f64],
+        rows: *mut K::Real,
+    ) {
         let grouped = self.count.min(K::LANES) / LANES_AT_ONCE * LANES_AT_ONCE;
         for (chunk, equations) in equations.chunks(ROWS_AT_ONCE).enumerate() {
             let rows = rows.wrapping_add(chunk * ROWS_AT_ONCE * K::LANES);
@@ -75,7 +81,13 @@ impl<'a> Sides<'a> {
     }
 
     #[inline(always)]
-    unsafe fn exchange_lanes<K: Kernel, const INWARD: bool, const N: usize>(&self, first: usize, equations: &[u32], scales: &[f64], rows: *mut K::Real) {
+    unsafe fn exchange_lanes<K: Kernel, const INWARD: bool, const N: usize>(
+        &self,
+        first: usize,
+        equations: &[u32],
+        scales: &[f64],
+        rows: *mut K::Real,
+    ) {
         let vectors: [_; N] = std::array::from_fn(|k| self.vectors[first + k].at(0, scales.len()));
         let gains: [_; N] = std::array::from_fn(|k| self.gain::<INWARD>(first + k));
         for (row, &equation) in equations.iter().enumerate() {

@@ -6,12 +6,12 @@
 
 use std::ops::Range;
 
+use super::Triangles;
 use super::kernel::Kernel;
 use super::panel::{Packed, substitute, substitute_scattered};
 use super::shape::{TILE, rectangle_len};
-use super::tile::Real;
-use super::Triangles;
 use super::sides::Sides;
+use super::tile::Real;
 use crate::Pattern;
 use crate::pattern::{Panel, Part, Task};
 use crate::team::{Queue, Shared, Signals};

@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
 use fastrand::Rng;
-use honegumi_sparse::{Error, Factor, Matrix, Precision, largest_eigenpairs};
+use honegumi_sparse::{Error, Factor, Matrix, Pattern, Precision, largest_eigenpairs};
 
 use crate::grids::Grid;
 use crate::support::*;
@@ -192,4 +192,64 @@ fn empty_and_unfit_problems() {
     assert_eq!(outcome(&b, &k), Err(Error::NotPositiveDefinite));
     b.add(&[0], &[f64::NAN]);
     assert_eq!(outcome(&k, &b), Err(Error::NotFinite));
+}
+
+#[test]
+fn random_spectra() {
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let len = if seed % 5 == 0 { random.usize(200..500) } else { random.usize(1..60) };
+        let [zero, negative, repeated] = [0; 3].map(|_| if random.bool() { random.f64() } else { 0.0 });
+        let (decades, mut values) = (4.0 * random.f64(), Vec::<f64>::new());
+        for _ in 0..len {
+            let sign = if random.f64() < zero {
+                0.0
+            } else if random.f64() < negative {
+                -30.0
+            } else {
+                1.0
+            };
+            let fresh = sign * 10f64.powf(-decades * random.f64());
+            values.push(values.last().copied().filter(|_| random.f64() < repeated).unwrap_or(fresh));
+        }
+        check_spectrum(values, if random.bool() { 0.5 } else { 0.0 }, random.usize(1..40));
+    }
+}
+
+/// A cantilever of unit length, bending stiffness and mass: its stiffness, lumped mass and geometric stiffness.
+fn cantilever(elements: u32) -> [Matrix; 3] {
+    let (groups, nodes): (Vec<u32>, Vec<u32>) =
+        ((0..2 * elements).map(|i| i / 2).collect(), (0..elements).collect());
+    let mut k = Matrix::zeros(&Pattern::new(&groups, nodes.windows(2)).unwrap());
+    let (mut m, mut g, l) = (k.clone(), k.clone(), 1.0 / f64::from(elements));
+    let beam = |matrix: &mut Matrix, node: u32, [a, b, c, d]: [f64; 4]| match node {
+        0 => matrix.add(&[0, 1], &[a, -b, -b, c]),
+        _ => matrix.add(
+            &[2 * node - 2, 2 * node - 1, 2 * node, 2 * node + 1],
+            &[[a, b, -a, b], [b, c, -b, d], [-a, -b, a, -b], [b, d, -b, c]].concat(),
+        ),
+    };
+    for node in nodes {
+        beam(&mut k, node, [12.0 / l.powi(3), 6.0 / (l * l), 4.0 / l, 2.0 / l]);
+        beam(&mut g, node, [1.2 / l, 0.1, 2.0 * l / 15.0, -l / 30.0]);
+        m.add(&[2 * node], &[if node + 1 == elements { l / 2.0 } else { l }]);
+    }
+    [k, m, g]
+}
+
+#[test]
+fn a_fine_cantilever_vibrates_and_buckles() {
+    let [k, m, g] = cantilever(300);
+    let modes = pairs(&k, &m, 600);
+    assert_eq!(modes.len(), 300);
+    // The roots of cos·cosh = −1; lumping the mass errs by about the square of an element's length.
+    for ((value, _), root) in modes.iter().zip([1.875_104_07, 4.694_091_13, 7.854_757_44]) {
+        assert!((value.powf(-0.25) / root - 1.0).abs() < 3e-5);
+    }
+    // The modes together give back the flexibility: their values sum to the trace of K⁻¹·M.
+    let trace: f64 =
+        (1..=300).map(|i| (f64::from(i) / 300.0).powi(3) / 3.0 * m.diagonal()[2 * i as usize - 2]).sum();
+    assert!((modes.iter().map(|mode| mode.0).sum::<f64>() / trace - 1.0).abs() < 1e-6);
+    let loads: Vec<f64> = pairs(&k, &g, 3).iter().map(|(value, _)| value.recip()).collect();
+    assert_close(&loads, &[1.0, 9.0, 25.0].map(|odd| odd * PI * PI / 4.0), 1e-6);
 }
