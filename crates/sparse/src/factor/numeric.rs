@@ -79,7 +79,7 @@ impl Worker {
             let node = graph.nodes[first] as usize;
             let columns = first..graph.equations(node).end.min(first + panel.width - column);
             let others = graph.adjacent(node).map(|other| graph.equations(other));
-            for rows in others.chain([first..graph.equations(node).end]) {
+            for rows in others.chain(std::iter::once(first..graph.equations(node).end)) {
                 let step = layout.steps[rows.start] as usize;
                 if step < panel.first + column {
                     continue;
