@@ -9,7 +9,6 @@ use std::sync::OnceLock;
 
 use crate::failure::Failure;
 
-#[allow(unused_macros)]
 macro_rules! print {
     ($($text:tt)*) => { $crate::console::out(format_args!($($text)*)) };
 }

@@ -4,6 +4,7 @@ mod run;
 mod threads;
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
 pub use run::{run, run_observed};
@@ -36,6 +37,8 @@ impl Default for Options {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
+    /// The result file: the output, or a partial file beside it if an interrupted run left a finished result in place.
+    pub file: PathBuf,
     /// The model's title.
     pub title: String,
     /// How the run ended.

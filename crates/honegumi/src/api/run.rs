@@ -50,7 +50,7 @@ fn in_pool(
     let checkpoint = match options.resume.then(|| destination.previous(&fingerprint)).transpose()? {
         Some(Previous::Finished(results)) => {
             observe(Event::Note("the run had already ended; its result is unchanged"));
-            return Ok(outcome(&model, results.stages, input.warnings));
+            return Ok(outcome(&model, output, results.stages, input.warnings));
         }
         Some(Previous::Checkpoint(checkpoint)) => Some(checkpoint),
         Some(Previous::Nothing) | None => None,
@@ -97,17 +97,25 @@ fn in_pool(
     analysis.run(&mut state, model.stages.len(), &mut sink).map_err(Error::System)?;
     lap("stages");
 
-    let outcome = outcome(&model, writer.summaries(), input.warnings);
-    writer.finish(outcome.status).map_err(Error::from_store)?;
+    let outcome = outcome(&model, output, writer.summaries(), input.warnings);
+    let file = writer.finish(outcome.status).map_err(Error::from_store)?;
     lap("closing the result");
-    Ok(Outcome { timings, ..outcome })
+    Ok(Outcome { file, timings, ..outcome })
 }
 
-fn outcome(model: &Model, stages: Vec<StageSummary>, warnings: Vec<String>) -> Outcome {
+fn outcome(model: &Model, file: &Path, stages: Vec<StageSummary>, warnings: Vec<String>) -> Outcome {
     let skipped: Vec<_> = model.stages.iter().skip(stages.len()).map(|stage| stage.name.clone()).collect();
     let status = match stages.last().map_or(Status::Complete, |stage| stage.status) {
         Status::Complete if !skipped.is_empty() => Status::Interrupted,
         status => status,
     };
-    Outcome { title: model.title.clone(), status, stages, skipped, warnings, timings: Vec::new() }
+    Outcome {
+        file: file.to_owned(),
+        title: model.title.clone(),
+        status,
+        stages,
+        skipped,
+        warnings,
+        timings: Vec::new(),
+    }
 }

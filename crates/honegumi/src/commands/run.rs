@@ -55,7 +55,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
     if args.timings {
         summary::print_timings(&outcome, threads.get());
     }
-    let output = args.output.display();
+    let output = outcome.file.display();
     println!("results ({}): {output}", status_name(outcome.status));
     match (outcome.status, outcome.stages.last()) {
         (Status::Failed, Some(stage)) => Err(Failure::analysis(format!(

@@ -1,6 +1,7 @@
 //! `run`, `check`, `batch` and `collect` as a user meets them, with real signals and kills.
 
 mod check;
+mod library;
 mod restarts;
 mod run;
 mod site;

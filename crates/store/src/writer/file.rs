@@ -26,8 +26,11 @@ pub struct PartialFile {
 impl PartialFile {
     pub fn create(path: &Path, heading: &Heading) -> Result<Self, SinkError> {
         crate::atomic::remove(path)?;
-        let hdf5 =
-            hdf5::File::with_options().with_fcpl(|list| list.obj_track_times(false)).create_excl(path)?;
+        // The destination is locked already. HDF5's own lock would pass to any child process, and outlive the run.
+        let hdf5 = hdf5::File::with_options()
+            .with_fapl(|list| list.file_locking(false))
+            .with_fcpl(|list| list.obj_track_times(false))
+            .create_excl(path)?;
         let raw = File::options().write(true).open(path)?;
         set_integer(&hdf5, "format_version", FORMAT_VERSION.into())?;
         let fingerprint = serde_json::to_string(&heading.fingerprint)?;

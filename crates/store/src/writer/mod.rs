@@ -14,6 +14,7 @@ mod spool;
 mod watched;
 
 use std::fs::File;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -25,7 +26,7 @@ use self::manifest::{Element, Manifest};
 use self::spool::Spool;
 pub use self::watched::{Passing, Watched};
 use crate::restart::checkpoint::{self, Index};
-use crate::{Checkpoint, Destination, Error, Fingerprint, Schedule, atomic};
+use crate::{Checkpoint, Destination, Error, Fingerprint, Results, Schedule, atomic};
 
 /// What a result says about itself.
 #[derive(Clone, Debug)]
@@ -113,7 +114,7 @@ impl Writer {
     ) -> Result<Self, Error> {
         let Index { slot, manifest, .. } = &checkpoint.index;
         let old = destination.partial(*slot);
-        // A run that stopped in good order gave its partial file the output's name.
+        // A run that stopped in good order may have given its partial file the output's name.
         let source = if old.exists() { old.clone() } else { destination.path().to_owned() };
         let refusal = |cause: &str| {
             let cause = format!("the steps that the checkpoint relies on {cause}");
@@ -134,28 +135,36 @@ impl Writer {
         lock(&self.file).manifest.stages.iter().filter_map(|stage| stage.summary.clone()).collect()
     }
 
-    /// Closes the file and gives it the output's name. The checkpoint stays only if the run was interrupted.
-    pub fn finish(self, status: Status) -> Result<(), Error> {
+    /// Closes the file and gives it the output's name, and says where it is.
+    ///
+    /// An interrupted run keeps its checkpoint. It also keeps its working name rather than replace a finished result.
+    pub fn finish(self, status: Status) -> Result<PathBuf, Error> {
         self.publish(status, status == Status::Interrupted)
     }
 
     /// Like [`Writer::finish`], but the checkpoint always stays, for other work to start from its state.
-    pub fn finish_keeping_checkpoint(self, status: Status) -> Result<(), Error> {
+    pub fn finish_keeping_checkpoint(self, status: Status) -> Result<PathBuf, Error> {
         self.publish(status, true)
     }
 
-    fn publish(self, status: Status, keep_checkpoint: bool) -> Result<(), Error> {
+    fn publish(self, status: Status, keep_checkpoint: bool) -> Result<PathBuf, Error> {
         let Self { spool, file, place, schedule, .. } = self;
         drop(spool);
-        let path = place.destination.path();
+        let (path, partial) = (place.destination.path(), place.destination.partial(place.slot));
         let durable = place.vouched_for || schedule.always_durable;
         let close = || -> Result<(), SinkError> {
             let file = Arc::into_inner(file).ok_or("the file is still in use")?;
-            file.into_inner().unwrap_or_else(PoisonError::into_inner).close(status, durable)?;
-            Ok(atomic::rename(&place.destination.partial(place.slot), path, durable)?)
+            file.into_inner().unwrap_or_else(PoisonError::into_inner).close(status, durable)
         };
         close().map_err(|error| Error::write(path, error))?;
-        if keep_checkpoint { Ok(()) } else { place.destination.clear() }
+        if status == Status::Interrupted && Results::open(path).is_ok_and(|old| old.is_finished()) {
+            return Ok(partial);
+        }
+        atomic::rename(&partial, path, durable).map_err(|error| Error::write(path, error))?;
+        if !keep_checkpoint {
+            place.destination.clear()?;
+        }
+        Ok(path.to_owned())
     }
 
     fn open(
