@@ -1,6 +1,7 @@
 """The pages of `honegumi report` on results and models, in a browser."""
 
 import shutil
+import subprocess
 import tomllib
 
 import h5py
@@ -95,7 +96,7 @@ def test_plots_and_tables_show_the_numbers_of_the_file(report, frame):
                 [exact.min(), exact.max()], abs=np.ptp(exact) / 200
             )
         drifts = 100 * quake["storeys/peak_drift_ratio"][:, 0]
-        assert curve(page, "Peak storey drift")[0] == pytest.approx(drifts.repeat(2), rel=0.005)
+        assert curve(page, "Peak storey drift", 1)[0] == pytest.approx(drifts.repeat(2), rel=0.005)
         assert [value(row[2]) for row in table(page, "Storey")] == pytest.approx(drifts[::-1], rel=1e-3)
         assert value(table(page, "Ductility")[0][2]) == pytest.approx(
             quake["hinges/ductility"][worst], rel=1e-3
@@ -177,3 +178,29 @@ def test_the_input_is_never_replaced(honegumi, frame, tmp_path, command, name):
     assert "replace the input" in honegumi(command, result, "-o", tmp_path / "alias" / name, code=2).stderr
     honegumi(command, result, "-o", tmp_path / "other.h5", code=2)
     assert result.read_bytes() == frame.read_bytes()
+
+
+def test_no_spoilt_dataset_brings_a_panic(binary, frame, bow, tmp_path):
+    random, result = np.random.default_rng(1), tmp_path / "spoilt.h5"
+    spoilers = [
+        lambda values: None,
+        lambda values: values[:0],
+        lambda values: values[1:],
+        lambda values: values.ravel(),
+        lambda values: np.concatenate([values, values]),
+        lambda values: np.full(values.shape, np.nan),
+        lambda values: np.full(values.shape, -1e300),
+    ]
+    for trial in range(40):
+        shutil.copy([frame, bow][trial % 2], result)
+        with h5py.File(result, "r+") as results:
+            paths = []
+            results.visit(paths.append)
+            path = random.choice([path for path in paths if isinstance(results[path], h5py.Dataset)])
+            values, attributes = random.choice(spoilers)(results[path][:]), dict(results[path].attrs)
+            del results[path]
+            if values is not None:
+                results.create_dataset(path, data=values).attrs.update(attributes)
+        for command in ["info", "report", "export -o a.vtkhdf", "export -o a.csv"]:
+            done = subprocess.run([binary, *command.split(), result], cwd=tmp_path, capture_output=True)
+            assert done.returncode in (0, 2), (path, command, done.stderr)

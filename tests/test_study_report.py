@@ -15,7 +15,7 @@ from test_report import curve, table, value
 def study(honegumi, frame, tmp_path_factory):
     """Six seeded motions, each scaled to four peak accelerations."""
     folder, random = tmp_path_factory.mktemp("study"), np.random.default_rng(1)
-    lines = ["format = 1", f"model = '{frame.with_name('frame.toml')}'", "targets = [0.3, 1.2, 2.0, 3.0]"]
+    lines = ["format = 1", f"model = '{frame.with_name('frame.toml')}'", "targets = [0.3, 2.0, 2.4, 3.0]"]
     lines += ['intensity = { measure = "pga", unit = "g" }']
     for motion in range(6):
         np.savetxt(folder / f"{motion}.txt", [0, *random.normal(size=14), 0])

@@ -7,6 +7,23 @@ const VIEWS = {
   plan: [0, Math.PI / 2],
 };
 
+/** A plane frame is first seen from the front, and a deck from above and across its length. */
+function firstView(scene) {
+  if (scene.flat) return VIEWS.front;
+  const [low, high] = extent([scene.points], 2);
+  if (high - low > 0.05 * scene.size) return VIEWS.space;
+  const { points } = scene;
+  const count = points.length / 3;
+  const [meanX, meanY] = [0, 1].map((axis) => points.reduce((sum, v, k) => (k % 3 === axis ? sum + v : sum), 0) / count);
+  let [sine, cosine] = [0, 0];
+  for (let k = 0; k < points.length; k += 3) {
+    const [x, y] = [points[k] - meanX, points[k + 1] - meanY];
+    sine += 2 * x * y;
+    cosine += x * x - y * y;
+  }
+  return [-Math.atan2(sine, cosine) / 2 - 0.4, 0.55];
+}
+
 class Camera {
   constructor([yaw, pitch]) {
     Object.assign(this, { yaw, pitch, scale: 1, x: 0, y: 0 });
@@ -43,6 +60,7 @@ class Camera {
 
   /** Fills a box with the structure, at rest and at a sample of the layer's frames. */
   fit(scene, layer, width, height) {
+    if (!(width > 0 && height > 0)) return;
     Object.assign(this, { scale: 1, x: 0, y: 0 });
     const every = Math.ceil(layer.scales.length / 12);
     const shapes = [this.project(scene.points)];

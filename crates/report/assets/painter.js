@@ -13,6 +13,7 @@ const MOST_LABELS = 600;
 function ductilityClasses(layer) {
   const peak = layer.hinges.ductility.reduce((a, b) => (b > a ? b : a), 0);
   if (peak <= 3) return [1, 1.2, 1.4, 1.7, 2, 2.5];
+  if (peak <= 5) return [1, 1.5, 2, 2.5, 3, 4];
   if (peak <= 8) return [1, 1.5, 2, 3, 4, 6];
   return peak <= 20 ? [1, 2, 4, 6, 8, 12] : [1, 2, 5, 10, 20, 50];
 }
@@ -36,7 +37,8 @@ class Painter {
     canvas.height = Math.round(this.height * ratio);
     pen.setTransform(ratio, 0, 0, ratio, canvas.width / 2, canvas.height / 2);
     pen.font = "11px system-ui, sans-serif";
-    this.memberPixels = scene.meanLength * camera.scale;
+    // Lines and marks are sized by the length of a member, or in a sparse picture by that of the whole.
+    this.memberPixels = camera.scale * Math.max(scene.meanLength, scene.members < 100 ? scene.size / 8 : 0);
     // Lines no wider than a pixel take a far quicker path through the browser.
     this.weight = scene.members > 5000 ? 1 / ratio : Math.min(2.2, 0.45 + this.memberPixels / 45);
     this.screen = camera.project(scene.points, layer.frame(frame), layer.scales[frame] * magnification);
@@ -46,10 +48,12 @@ class Painter {
       this.members(camera.project(scene.points), this.slices(1, stride)[0]);
     }
     this.ties();
+    if (show.supports) this.supports();
     const slices = this.slices(scene.flat ? 1 : DEPTHS, stride);
     const hinges = this.hinges(layer, show.hinges ? frame : -1, slices.length, stride);
+    const [nearest, furthest] = scene.members > 5000 ? [0.6, 0.15] : [1, scene.members < 100 ? 0.55 : 0.3];
     slices.forEach((members, depth) => {
-      pen.globalAlpha = (scene.members > 5000 ? 0.6 : 1) * (1 - 0.7 * (1 - (depth + 1) / slices.length));
+      pen.globalAlpha = furthest + ((nearest - furthest) * (depth + 1)) / slices.length;
       const groups = Math.min(scene.groupNames.length, GROUP_COLOURS.length);
       for (let group = 0; group < Math.max(groups, 1); group++) {
         this.style(GROUP_COLOURS[group], this.weight);
@@ -59,7 +63,6 @@ class Painter {
       this.dots(hinges[depth]);
     });
     this.links();
-    if (show.supports) this.supports();
     if (show.axes) this.localAxes();
     if (show.nodes) this.labels(scene.nodeIds, INK, (node) => this.place(node));
     if (show.members) this.labels(scene.memberIds, "#a5480f", (member) => scene.along(this.screen, member, 0.5));
@@ -88,7 +91,7 @@ class Painter {
   slices(count, stride) {
     const { screen, scene } = this;
     const [near, far] = extent([screen], 2);
-    const level = far - near < 1e-4 * scene.size * this.camera.scale;
+    const level = far - near <= 1e-4 * scene.size * this.camera.scale;
     this.slice = (depth, among) =>
       level ? among - 1 : Math.max(0, Math.min(among - 1, Math.floor((among * (far - depth)) / (far - near))));
     const slices = Array.from({ length: count }, () => []);
@@ -121,7 +124,7 @@ class Painter {
     for (let k = member.length - 1; k >= 0; k -= stride) {
       if (layer.hinges.frame[k] > frame) continue;
       // Hinges are drawn a little way into their member, so that those at one joint stay apart.
-      const inset = Math.min(0.14, 11 / this.memberPixels);
+      const inset = Math.min(0.14, 11 / (this.scene.meanLength * this.camera.scale));
       const place = this.scene.along(this.screen, member[k], Math.max(inset, Math.min(1 - inset, position[k])));
       const mark = { place, member: member[k], ductility: ductility[k], colour: hingeColour(classes, ductility[k]) };
       slices[this.slice(place[2], count)].push(mark);
@@ -186,7 +189,7 @@ class Painter {
 
   localAxes() {
     const { scene, camera } = this;
-    const length = Math.min(30, 0.14 * this.memberPixels) / 127;
+    const length = Math.min(30, (scene.members < 100 ? 0.3 : 0.14) * scene.meanLength * camera.scale) / 127;
     for (let member = 0; 9 * member < scene.axes.length; member++) {
       const [x, y] = scene.along(this.screen, member, 0.5);
       if (!this.visible([x, y])) continue;

@@ -6,7 +6,6 @@ const MOST_MOVING = 30000;
 
 const byId = (id) => document.getElementById(id);
 const threeDigits = (value) => Number(value.toPrecision(3)).toLocaleString("en", { maximumSignificantDigits: 3 });
-const firstView = (scene) => VIEWS[scene.flat ? "front" : "space"];
 
 class Viewer {
   constructor(scene) {
@@ -20,6 +19,7 @@ class Viewer {
     byId("play").onclick = () => this.play(!this.playing);
     byId("time").oninput = () => this.play(false);
     byId("magnify").oninput = () => this.redraw();
+    document.querySelector("[data-show=undeformed]").checked = scene.members < 100;
     for (const box of document.querySelectorAll("[data-show]")) box.onchange = () => this.redraw();
     for (const button of document.querySelectorAll("[data-view]")) {
       button.onclick = () => {

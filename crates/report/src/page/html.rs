@@ -92,7 +92,11 @@ impl Html {
     /// A table, unless it has no rows. Columns of numbers are set to the right.
     pub fn table(&mut self, head: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
         let rows: Vec<_> = rows.into_iter().collect();
-        let numeric = |cell: &String| cell.chars().all(|letter| "0123456789.,−–e".contains(letter));
+        // A number may have a unit after it, but a list of numbers is text.
+        let numeric = |cell: &String| {
+            let first = cell.split(' ').next().unwrap_or_default();
+            !first.ends_with(',') && first.chars().all(|letter| "0123456789.,−–e<".contains(letter))
+        };
         let words = |column| column == 0 || !rows.iter().all(|row| row.get(column).is_none_or(numeric));
         let classes: Vec<_> =
             (0..head.len()).map(|k| if words(k) { " class=\"words\"" } else { "" }).collect();

@@ -27,7 +27,7 @@ pub(super) fn page(path: &Path) -> Read<Page> {
     scene.show(&mut html);
     html.section("summary", "Summary", None);
     let row = |summary: &honegumi_model::results::StageSummary| {
-        let cards = summary.figures.iter().take(3).map(stage::card);
+        let cards = stage::cards(summary).into_iter().take(3);
         let figures: Vec<_> =
             cards.map(|card| format!("{} {} {}", card.name, card.value, card.unit)).collect();
         let (name, kind, status) = (summary.name.clone(), summary.kind.clone(), status_name(summary.status));

@@ -24,13 +24,13 @@ impl Axis {
             high = 0.0;
         }
         let step = round_step(((high - low) / count).max(finest));
-        // The slack keeps round-off beyond a tick from costing a whole division.
-        let (first, last) = ((low / step + 1e-3).floor(), (high / step - 1e-3).ceil());
+        // Data a little beyond a tick do not cost a whole division.
+        let (first, last) = ((low / step + 0.15).floor(), (high / step - 0.15).ceil());
         let last = last.max(first + 1.0);
         let largest = first.abs().max(last.abs()) * step;
         let ticks = (first as i64..=last as i64).map(|k| k as f64 * step);
         let ticks = ticks.map(|value| (value, label(value, step, largest))).collect();
-        Self { low: first * step, high: last * step, log: false, ticks }
+        Self { low: low.min(first * step), high: high.max(last * step), log: false, ticks }
     }
 
     /// A logarithmic axis over `values`, which are positive.

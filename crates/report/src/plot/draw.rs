@@ -58,7 +58,7 @@ fn panel(plot: &Plot, start: f64) -> (String, f64) {
         || plot.series.iter().flat_map(|series| &series.points).filter(|&&point| drawable(plot, point));
     let finest = plot.whole.map(f64::from);
     let xs = points().map(|point| point[0]).chain(plot.zero.then_some(0.0));
-    let x = if plot.log_x { Axis::log(xs) } else { Axis::linear(xs, (width / 95.0).min(9.0), finest[0]) };
+    let x = if plot.log_x { Axis::log(xs) } else { Axis::linear(xs, (width / 105.0).min(9.0), finest[0]) };
     let y = Axis::linear(points().map(|point| point[1]), height / 62.0, finest[1]);
     let left = y.ticks.iter().map(|tick| text_width(&tick.1) + 34.0).fold(66.0, f64::max).round();
     let right = width - 22.0;

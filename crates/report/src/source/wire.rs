@@ -30,8 +30,9 @@ impl<'a> Wire<'a> {
     /// The fewer the members, the more finely each is drawn.
     pub fn new(structure: &'a Structure) -> Self {
         let least = match structure.ends.len() {
-            0..=150 => 10,
-            151..=1500 => 4,
+            0..=60 => 10,
+            61..=400 => 6,
+            401..=1500 => 3,
             _ => 1,
         };
         let mut wire = Self { structure, points: structure.positions.clone(), pieces: Vec::new() };

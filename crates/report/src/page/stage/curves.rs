@@ -65,18 +65,22 @@ pub(super) fn load_deflection(html: &mut Html, stage: &Stage<'_>, peak: Option<&
     let source = stage.source;
     let mut plots = Vec::new();
     let control = controlled(stage);
+    if peak.is_some_and(|peak| is_preload(stage, &peak.histories[peak.dof])) {
+        html.note("The deflection is proportional to the load throughout this stage.");
+        return Ok(());
+    }
     if let Some(history) = stage.history("control_displacement", Entity::Whole, 1)? {
         let title =
             if stage.summary.kind == "pushover" { "Capacity curve" } else { "Load against the control" };
         let name =
-            control.map_or("Control displacement".to_owned(), |(node, dof)| format!("{dof} of node {node}"));
+            control.map_or("u of the control".to_owned(), |(node, dof)| format!("{dof} of node {node}"));
         let unit = history.layout.units.first().map_or("", String::as_str);
-        let label = with_unit(&format!("{name}, from the stage's start"), unit);
+        let label = with_unit(&format!("{name}, in this stage"), unit);
         plots.push(equilibrium_path(stage, title, &label, &history.components(0)?[0])?);
     }
     if let Some(peak) = peak {
         let (node, dof) = (source.structure.node_ids[peak.node], Dof::NAMES[peak.dof]);
-        if plots.is_empty() || control != Some((node, dof)) {
+        if plots.is_empty() || (stage.summary.kind != "pushover" && control != Some((node, dof))) {
             let label = with_unit(&format!("{dof} of node {node}"), source.movement_unit(peak.dof));
             plots.push(equilibrium_path(
                 stage,
@@ -99,6 +103,19 @@ pub(super) fn load_deflection(html: &mut Html, stage: &Stage<'_>, peak: Option<&
     Ok(())
 }
 
+/// Whether a stage only sets loads in place for a later one, along a straight line not worth a plot.
+fn is_preload(stage: &Stage<'_>, deflection: &[f64]) -> bool {
+    let last = deflection.len() - 1;
+    let (moved, factor) = (deflection[last] - deflection[0], stage.progress[last]);
+    let straight =
+        |(value, at): (&f64, &f64)| (value - deflection[0] - moved * at / factor).abs() <= 1e-3 * moved.abs();
+    let followed = stage.index + 1 < stage.source.results.stages.len();
+    stage.summary.kind == "static"
+        && followed
+        && last > 1
+        && deflection.iter().zip(&stage.progress).all(straight)
+}
+
 /// The id of the node and the name of the freedom that control a static stage.
 fn controlled<'a>(stage: &Stage<'a>) -> Option<(i64, &'a str)> {
     let settings = stage.source.settings.stages.iter().find(|other| other["name"] == *stage.summary.name)?;
@@ -108,7 +125,12 @@ fn controlled<'a>(stage: &Stage<'a>) -> Option<(i64, &'a str)> {
 
 /// The load factor against a deflection, with its unstable stretches, limit points and hinge events.
 fn equilibrium_path(stage: &Stage<'_>, title: &str, label: &str, deflection: &[f64]) -> Read<Plot> {
-    let points = pairs(deflection, &stage.progress);
+    let mut points = pairs(deflection, &stage.progress);
+    // A deflection downwards is drawn to the right, as is the custom.
+    let backwards =
+        deflection.iter().all(|&value| value <= 0.0) && stage.progress.iter().any(|&factor| factor > 0.0);
+    let label = if backwards { format!("−{label}") } else { label.to_owned() };
+    points.iter_mut().filter(|_| backwards).for_each(|point| point[0] = -point[0]);
     let stroke = if points.len() <= 12 { Stroke::Dotted } else { Stroke::Solid };
     let mut plot =
         Plot::new(title, label, stage.progress_label()).series("", stroke, Some(0), points.clone());
@@ -149,18 +171,11 @@ fn energy(stage: &Stage<'_>) -> Read<Option<Plot>> {
     Ok(Some(plot))
 }
 
-pub(super) fn energy_and_damping(html: &mut Html, stage: &Stage<'_>) -> Read<()> {
+pub(super) fn energy_balance(html: &mut Html, stage: &Stage<'_>) -> Read<()> {
     html.heading("Energy balance");
     match energy(stage)? {
         Some(plot) => html.histories(1, vec![plot]),
         None => html.note("The file has no energy history for this stage."),
-    }
-    let (periods, ratios) = (stage.list("damping/period")?, stage.list("damping/ratio")?);
-    let modes = periods.iter().zip(ratios).take(6);
-    let modes: Vec<_> =
-        modes.map(|(&period, ratio)| format!("{:.2} % at {} s", 100.0 * ratio, number(period))).collect();
-    if !modes.is_empty() {
-        html.note(&format!("Viscous damping of the lowest modes: {}.", modes.join(", ")));
     }
     Ok(())
 }

@@ -41,6 +41,6 @@ pub(super) fn loops(html: &mut Html, stage: &Stage<'_>) -> Read<()> {
         let y = with_unit(name, &source.force_unit(component));
         Plot::new(title, x, y).line("", pairs(&deformations[k], &forces[k]))
     };
-    html.plots(3, wanted.iter().enumerate().map(plot).collect());
+    html.plots(if wanted.len() < 3 { 2 } else { 3 }, wanted.iter().enumerate().map(plot).collect());
     Ok(())
 }

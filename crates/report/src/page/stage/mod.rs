@@ -2,23 +2,23 @@
 
 mod curves;
 mod extremes;
+mod figures;
 mod hinges;
 mod links;
 mod modes;
 mod peak;
 mod storeys;
 
-use honegumi_model::results::Figure;
+pub(super) use figures::{cards, per_cent};
 
 pub(super) use peak::Peak;
 pub(super) use storeys::staircase;
 
-use super::html::{Card, Html};
+use super::html::Html;
 use super::view::Scene;
 use crate::Plot;
 use crate::plot::Stroke;
 use crate::source::{Read, Stage, shortfall};
-use crate::text::{number, thousands, words};
 
 pub(super) fn describe(
     html: &mut Html,
@@ -30,7 +30,14 @@ pub(super) fn describe(
     html.section(&format!("stage-{}", stage.index), &summary.name, Some((&summary.kind, summary.status)));
     shortfall(summary).iter().for_each(|line| html.alert(line));
     summary.warnings.iter().for_each(|warning| html.warning(warning));
-    html.cards(summary.figures.iter().map(card));
+    html.cards(cards(summary));
+    if summary.kind == "collapse" && stage.source.structure.hinges.iter().any(|hinge| hinge.surface.is_some())
+    {
+        html.note(
+            "Interaction hinges slide along their surfaces, so the collapse load may be approached without end. The last \
+             displacements and ductilities then tell where the analysis stopped, and are not demands.",
+        );
+    }
     if stage.has_modes() {
         html.shapes(scene.shapes(stage.index).take(6));
         modes::table(html, stage)?;
@@ -48,29 +55,21 @@ pub(super) fn describe(
         hinges::describe(html, stage)?;
         links::loops(html, stage)?;
         if stage.is_dynamic() {
-            curves::energy_and_damping(html, stage)?;
+            curves::energy_balance(html, stage)?;
         }
         extremes::table(html, stage)?;
     }
-    if !summary.notes.is_empty() {
+    // The table of modes says all that the notes on each mode do.
+    let notes = summary
+        .notes
+        .iter()
+        .filter(|note| !(stage.has_modes() && (note.starts_with("mode ") || note.starts_with("shape "))));
+    let notes: Vec<_> = notes.map(String::as_str).collect();
+    if !notes.is_empty() {
         html.heading("Notes from the analysis");
-        html.note(&summary.notes.join("\n"));
+        html.note(&notes.join("\n"));
     }
     Ok(())
-}
-
-/// A headline figure for a reader: drift ratios and the energy imbalance in per cent.
-pub(super) fn card(figure: &Figure) -> Card {
-    let (name, value, place) = (words(&figure.key), figure.value, figure.place.as_str());
-    match figure.key.as_str() {
-        "peak_drift" | "residual_drift" | "peak_column_drift" | "energy_imbalance"
-            if figure.unit.is_empty() =>
-        {
-            Card::new(&name, number(100.0 * value), "%", place)
-        }
-        "yielded_hinges" => Card::new(&name, thousands(value as usize), "", place),
-        _ => Card::new(&name, number(value), &figure.unit, place),
-    }
 }
 
 /// The largest size among values.

@@ -3,7 +3,7 @@
 use super::largest;
 use crate::source::{Entity, Read, Stage};
 
-/// Of the nodes that a stage wrote, the one whose displacement varies most.
+/// Of the nodes that a stage wrote, the one that goes furthest from where the stage found it.
 pub(in crate::page) struct Peak {
     pub node: usize,
     /// The freedom in which it does: a translation, unless nothing translates.
@@ -15,14 +15,15 @@ pub(in crate::page) struct Peak {
 impl Peak {
     pub fn find(stage: &Stage<'_>) -> Read<Option<Self>> {
         let Some(history) = stage.history("displacement", Entity::Node, 6)? else { return Ok(None) };
+        let start = history.row(0)?;
         let mut bounds = stage.envelope("displacement", Entity::Node, 6)?;
         if bounds.is_empty() {
             // A stage that was stopped short may have no envelopes.
-            let (first, last) = (history.row(0)?, history.row(stage.progress.len() - 1)?);
-            bounds = super::pairs(&first, &last);
+            bounds = super::pairs(&start, &history.row(stage.progress.len() - 1)?);
         }
-        let range =
-            |&(node, dof): &(usize, usize)| (bounds[6 * node + dof][1] - bounds[6 * node + dof][0]).abs();
+        let range = |&(node, dof): &(usize, usize)| {
+            largest(&bounds[6 * node + dof].map(|bound| bound - start[6 * node + dof]))
+        };
         let most = |first: usize| {
             let places =
                 history.written.iter().flat_map(|&node| (first..first + 3).map(move |dof| (node, dof)));
@@ -32,10 +33,10 @@ impl Peak {
         Ok(Some(Self { node, dof, histories: history.components(node)? }))
     }
 
-    /// The row in which it is furthest from its place.
+    /// The row in which it is furthest from there.
     pub fn row(&self) -> usize {
         let history = &self.histories[self.dof];
-        let peak = largest(history);
-        history.iter().position(|value| value.abs() == peak).unwrap_or(0)
+        let distance = |row: &usize| (history[*row] - history[0]).abs();
+        (0..history.len()).max_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0)
     }
 }

@@ -3,6 +3,7 @@
 use super::{by_direction, largest};
 use crate::Plot;
 use crate::page::html::Html;
+use crate::plot::Stroke;
 use crate::source::{Entity, Read, Stage};
 use crate::text::{number, with_unit};
 
@@ -28,10 +29,12 @@ pub(super) fn profiles(html: &mut Html, stage: &Stage<'_>) -> Read<()> {
         let Some(values) = stage.array(&format!("storeys/{name}"), Entity::Storey, 2)? else { continue };
         let along = |axis| values.chunks(2).map(|pair| factor * pair[axis]).collect::<Vec<f64>>();
         let values = [along(0), along(1)];
-        let plot = Plot::new(title, with_unit(label, &unit), with_unit("Height", length)).with_zero();
+        let plot = Plot::new(title, with_unit(label, &unit), with_unit("Height", length));
+        // The line of zero gives every profile the whole height.
+        let plot = plot.series("", Stroke::Faint, None, levels.iter().map(|&level| [0.0, level]));
         plots.push(by_direction(plot, &values, |values| match label {
-            "Acceleration" if values.len() > 1 => super::pairs(values, &levels[1..]),
-            "Moment" if values.len() > 1 => super::pairs(values, levels),
+            "Acceleration" => super::pairs(values, &levels[1..]),
+            "Moment" => super::pairs(values, levels),
             _ => staircase(values, levels),
         }));
         if matches!(name, "peak_drift_ratio" | "peak_shear" | "peak_floor_acceleration") {
@@ -42,7 +45,9 @@ pub(super) fn profiles(html: &mut Html, stage: &Stage<'_>) -> Read<()> {
         }
     }
     html.heading("Storeys");
-    html.profiles(3, plots);
+    if levels.len() > 2 {
+        html.profiles(3, plots);
+    }
     let top = with_unit("Top", length);
     let head: Vec<_> = ["Storey", &top].into_iter().chain(head.iter().map(String::as_str)).collect();
     let row = |storey: usize| {

@@ -38,7 +38,8 @@ pub(super) fn describe(html: &mut Html, study: &Study) {
         let fit = match Fragility::fit(&observations) {
             Ok(fit) => fit,
             Err(unfit) => {
-                reasons.push(format!("{name}: no curve is fitted, because {}.", reason(study, unfit)));
+                reasons
+                    .push((limit, format!("{name}: no curve is fitted, because {}.", reason(study, unfit))));
                 continue;
             }
         };
@@ -51,7 +52,8 @@ pub(super) fn describe(html: &mut Html, study: &Study) {
         );
         plot = plot.series("", Stroke::Dots, Some(colour), observed(study, &observations));
         if fit.median > top {
-            reasons.push(format!("{name}: the median lies above every run, so it is an extrapolation."));
+            reasons
+                .push((None, format!("{name}: the median lies above every run, so it is an extrapolation.")));
         }
         let mut row = vec![name, thousands(reached), thousands(observations.len() - reached)];
         let interval = [-NORMAL_95, NORMAL_95].map(|z| fit.median * (z * fit.error).exp());
@@ -86,7 +88,9 @@ pub(super) fn describe(html: &mut Html, study: &Study) {
             ));
         }
     }
-    reasons.iter().for_each(|reason| html.warning(reason));
+    for (limit, reason) in reasons {
+        if limit.is_none() { html.warning(&reason) } else { html.note(&reason) }
+    }
     brackets(html, study);
 }
 
@@ -136,8 +140,8 @@ fn reason(study: &Study, unfit: Unfit) -> String {
         Unfit::NeverReached => "no run reached it; add higher intensities".to_owned(),
         Unfit::AlwaysReached => "even the weakest runs reached it; add lower intensities".to_owned(),
         Unfit::NoOverlap([below, above]) => format!(
-            "nothing reached it below {} or withstood it above {}, which leaves the dispersion unknown; add \
-             motions or intensities near these",
+            "no run below {} reached it and none above {} withstood it, which leaves the dispersion unknown; \
+             add motions, or intensities near there",
             study.intensity(above),
             study.intensity(below)
         ),

@@ -11,6 +11,7 @@ use honegumi_model::results::Status;
 use honegumi_store::{RunRow, StudySummary, status_name};
 
 use super::html::{Card, Html};
+use super::stage::per_cent;
 use super::{Page, file_name, title};
 use crate::source::Read;
 use crate::text::{count, number, thousands, with_unit};
@@ -102,18 +103,19 @@ fn runs(html: &mut Html, study: &Study) {
     let StudySummary { runs, force_unit, length_unit, .. } = &study.summary;
     let rows = runs.iter().take(MOST_LISTED).map(|run| {
         let [drift, residual, imbalance] = [run.peak_drift, run.residual_drift, run.energy_imbalance]
-            .map(|ratio| ratio.map(|ratio| 100.0 * ratio));
-        let values = [
-            Some(run.scale),
-            Some(run.intensity),
+            .map(|ratio| per_cent(ratio.unwrap_or(f64::NAN)));
+        let [acceleration, shear, ductility] = [run.floor_acceleration, run.base_shear, run.ductility]
+            .map(|value| number(value.unwrap_or(f64::NAN)));
+        let cells = [
+            number(run.scale),
+            number(run.intensity),
             drift,
             residual,
-            run.floor_acceleration,
-            run.base_shear,
-            run.ductility,
+            acceleration,
+            shear,
+            ductility,
             imbalance,
         ];
-        let cells = values.map(|value| number(value.unwrap_or(f64::NAN)));
         [run.motion.clone(), status_name(run.status).to_owned()].into_iter().chain(cells).collect()
     });
     let (acceleration, shear) =

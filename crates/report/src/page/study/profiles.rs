@@ -20,10 +20,10 @@ const MOST_CURVES: usize = 60;
 
 type Stripe<'a> = (String, Vec<&'a RunRow>);
 
-/// Adds the section, and returns a sentence for each run whose file could not be read.
-pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Vec<String> {
+/// Adds the section, and returns a sentence on the runs whose files could not be read.
+pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Option<String> {
     if study.summary.runs.iter().all(|run| run.peak_drift.is_none()) {
-        return Vec::new();
+        return None;
     }
     let (mut plots, mut unread) = (Vec::new(), Vec::new());
     for (name, runs) in stripes(study) {
@@ -32,12 +32,14 @@ pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Vec<Str
         for run in runs.iter().filter(|run| run.status == Status::Complete) {
             match profile(&folder.join(&run.file), &study.summary.stage, &mut levels) {
                 Ok(drifts) => profiles.push(drifts),
-                Err(error) => {
-                    unread.push(format!("The drift profiles leave out {}: {}", run.file, error.cause))
-                }
+                Err(error) => unread.push(format!("{}: {}", run.file, error.cause)),
             }
         }
-        let runs = profiles.len() + collapsed;
+        if profiles.is_empty() {
+            continue;
+        }
+        // Without some of the runs that stood, the collapses would weigh too much in a percentile.
+        let (runs, whole) = (runs.len(), profiles.len() + collapsed == runs.len());
         let tally =
             if collapsed > 0 { format!("{collapsed} of {runs} collapsed") } else { count(runs, "run") };
         let height = with_unit("Height", &study.summary.length_unit);
@@ -46,7 +48,7 @@ pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Vec<Str
             plot = plot.series("", Stroke::Faint, None, staircase(drifts, &levels));
         }
         for ((name, fraction), colour) in
-            PERCENTILES.into_iter().zip([2, 0, 1]).filter(|_| runs >= FEWEST_MOTIONS)
+            PERCENTILES.into_iter().zip([2, 0, 1]).filter(|_| whole && runs >= FEWEST_MOTIONS)
         {
             let at = |storey: usize| {
                 let stood = profiles.iter().map(|drifts: &Vec<f64>| drifts[storey]);
@@ -68,7 +70,13 @@ pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Vec<Str
     html.section("profiles", "Drift profiles", None);
     unread.sort();
     unread.dedup();
-    unread.iter().take(20).for_each(|line| html.warning(line));
+    let unread = unread.first().map(|first| {
+        format!(
+            "The drift profiles leave out {} that could not be read, first {first}",
+            count(unread.len(), "run")
+        )
+    });
+    unread.iter().for_each(|line| html.alert(line));
     html.profiles(if matches!(plots.len(), 1 | 2 | 4) { 2 } else { 3 }, plots);
     html.note(
         "Each storey's peak drift, the greater of x and y. Grey lines are runs that stood. Percentiles need three \

@@ -6,7 +6,9 @@ use crate::page::stage::Peak;
 use crate::source::{Bending, Entity, Read, Stage};
 use crate::text::{count, number, thousands};
 
-const MOST_FRAMES: usize = 1200;
+const MOST_FRAMES: usize = 601;
+/// The bytes allowed for the caption, time and scale of a frame.
+const CAPTION_BYTES: usize = 80;
 const MOST_MODES: usize = 12;
 
 /// Gives the shapes up to a third of the room, and shares the rest among the stages by their rows.
@@ -16,7 +18,8 @@ pub(in crate::page) fn add_layers(
     peaks: &[Option<Peak>],
 ) -> Read<()> {
     let Some(mut room) = scene.room() else { return Ok(()) };
-    let frame_bytes = scene.frame_bytes() + 80;
+    scene.is_large = stages.iter().any(|stage| stage.source.bending() == Bending::Finite);
+    let frame_bytes = scene.frame_bytes() + CAPTION_BYTES;
     let mut most_shapes = (room / 3 / frame_bytes).max(1);
     let mut shape_stages = stages.iter().filter(|stage| stage.has("shape") || stage.has("mechanism")).count();
     for stage in stages.iter().filter(|stage| stage.has("shape") || stage.has("mechanism")) {
@@ -44,7 +47,9 @@ fn admit(scene: &mut Scene<'_>, mut layer: Layer, room: &mut usize) {
         layer.marks.drain(..excess);
         layer.note += &format!(" Only {} hinges are marked, the most ductile.", thousands(MOST_MARKS));
     }
-    match room.checked_sub(layer.frames.len() * (scene.frame_bytes() + 80) + layer.marks.len() * MARK_BYTES) {
+    match room.checked_sub(
+        layer.frames.len() * (scene.frame_bytes() + CAPTION_BYTES) + layer.marks.len() * MARK_BYTES,
+    ) {
         Some(left) => {
             *room = left;
             scene.layers.push(layer);
@@ -107,7 +112,7 @@ fn steps(scene: &Scene<'_>, stage: &Stage<'_>, peak: Option<&Peak>, most: usize)
             note += &format!("The view holds {} of {} rows. ", thousands(rows.len()), thousands(last + 1));
         }
         if stage.is_dynamic() {
-            note += "It opens at the peak displacement. ";
+            note += "It opens at the largest movement. ";
         }
     } else if let Some(nodal) = stage.array("final_displacement", Entity::Node, 6)? {
         frames.push(scene.frame(&moves(&nodal), "Last step".to_owned(), None));

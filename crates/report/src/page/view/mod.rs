@@ -57,13 +57,22 @@ pub(super) struct Scene<'a> {
     layers: Vec<Layer>,
     /// What only a model file tells: sections, local axes and constraints.
     model: Option<&'a Model>,
+    /// Whether the analysis followed large displacements, which are then drawn to scale.
+    is_large: bool,
     /// What was left out for lack of room.
     omitted: Vec<String>,
 }
 
 impl<'a> Scene<'a> {
     pub fn new(structure: &'a Structure) -> Self {
-        Self { structure, wire: Wire::new(structure), layers: Vec::new(), model: None, omitted: Vec::new() }
+        Self {
+            structure,
+            wire: Wire::new(structure),
+            layers: Vec::new(),
+            model: None,
+            is_large: false,
+            omitted: Vec::new(),
+        }
     }
 
     pub fn add_model(&mut self, model: &'a Model) {
@@ -194,7 +203,8 @@ impl<'a> Scene<'a> {
         let peak = frames.iter().map(|frame| frame.peak).fold(0.0, f64::max);
         let magnification = match layer.kind {
             _ if peak < 1e-200 => 1.0,
-            Kind::History if peak > reach && peak < 2.0 * size => 1.0,
+            Kind::History if peak > reach && (self.is_large || peak < 0.2 * size) => 1.0,
+            Kind::History if peak > reach => round_down(2.0 * reach / peak),
             Kind::History => round_down(reach / peak),
             Kind::Mode | Kind::Mechanism => 1.2 * reach / peak,
         };
