@@ -17,6 +17,11 @@ macro_rules! bundle {
 const EXAMPLES: &[Example] = &[
     bundle!("examples/building.toml", "data/synthetic-x.AT2", "data/synthetic-y.AT2"),
     bundle!("examples/study.toml", "examples/building.toml", "data/synthetic-x.AT2", "data/synthetic-y.AT2"),
+    bundle!("examples/dampers.toml", "data/synthetic-x.AT2"),
+    bundle!("examples/concrete.toml", "data/synthetic-x.AT2"),
+    bundle!("examples/isolated.toml", "data/synthetic-x.AT2", "data/synthetic-y.AT2"),
+    bundle!("examples/grillage.toml", "examples/grillage.py"),
+    bundle!("examples/arch.toml", "examples/arch.py"),
 ];
 
 struct Example(&'static [(&'static str, &'static str)]);
