@@ -1,0 +1,1 @@
+"""The verification cases: models, their references, and the tables that compare them."""
