@@ -63,14 +63,18 @@ pub fn print_timings(outcome: &Outcome, threads: usize) {
         println!("  {part:<28} {:>9.3} s", time.as_secs_f64());
     }
     for StageSummary { name, effort, .. } in &outcome.stages {
-        let honegumi::Effort { steps, cuts, solves, factorisations, seconds } = effort;
+        let honegumi::Effort { steps, cuts, solves, factorisations, factor_bytes, seconds, .. } = effort;
         let each = if *steps > 0 {
             format!(" ({:.2} a step)", *solves as f64 / *steps as f64)
         } else {
             String::new()
         };
+        let size = match factor_bytes {
+            0 => String::new(),
+            bytes => format!(", factor {} MB", number(*bytes as f64 / 1e6)),
+        };
         println!(
-            "{name}: steps {steps}, cuts {cuts}, solves {solves}{each}, factorisations {factorisations}"
+            "{name}: steps {steps}, cuts {cuts}, solves {solves}{each}, factorisations {factorisations}{size}"
         );
         seconds.iter().for_each(|(activity, seconds)| println!("  {activity:<28} {seconds:>9.3} s"));
     }
