@@ -7,6 +7,8 @@ const AXIS_COLOURS = ["#d23c3c", "#239a4b", "#2563d6"];
 const GROUP_COLOURS = [INK, "#d9822b", "#8456b0", "#1b98ab", "#a68500", "#b0507a", "#6b4f3a", "#5f7f2a"];
 const HINGE_COLOURS = ["#f7cf46", "#f8a035", "#ee6a2e", "#d62f35", "#9c1458", "#4d0f63"];
 const DEPTHS = 8;
+/** More members than this are drawn as pale hairlines. */
+const DENSE = 1500;
 const MOST_LABELS = 600;
 
 /** The lower ends of the ductility classes: the finest set of round numbers that reaches the peak. */
@@ -31,7 +33,7 @@ class Painter {
   /** `show` names the extras to draw. `stride` above 1 leaves members out, for speed while moving. */
   paint(layer, frame, magnification, show, stride = 1) {
     const { canvas, scene, camera, pen } = this;
-    const ratio = Math.min(2, Math.max(devicePixelRatio, scene.members < 5000 ? 2 : 1));
+    const ratio = Math.min(2, Math.max(devicePixelRatio, scene.members <= DENSE ? 2 : 1));
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
     canvas.width = Math.round(this.width * ratio);
     canvas.height = Math.round(this.height * ratio);
@@ -40,7 +42,7 @@ class Painter {
     // Lines and marks are sized by the length of a member, or in a sparse picture by that of the whole.
     this.memberPixels = camera.scale * Math.max(scene.meanLength, scene.members < 100 ? scene.size / 8 : 0);
     // Lines no wider than a pixel take a far quicker path through the browser.
-    this.weight = scene.members > 5000 ? 1 / ratio : Math.min(2.2, 0.45 + this.memberPixels / 45);
+    this.weight = scene.members > DENSE ? 1 / ratio : Math.min(2.2, 0.45 + this.memberPixels / 45);
     this.screen = camera.project(scene.points, layer.frame(frame), layer.scales[frame] * magnification);
     this.marks = [];
     if (show.undeformed && layer.motion.length) {
@@ -51,7 +53,7 @@ class Painter {
     if (show.supports) this.supports();
     const slices = this.slices(scene.flat ? 1 : DEPTHS, stride);
     const hinges = this.hinges(layer, show.hinges ? frame : -1, slices.length, stride);
-    const [nearest, furthest] = scene.members > 5000 ? [0.6, 0.15] : [1, scene.members < 100 ? 0.55 : 0.3];
+    const [nearest, furthest] = scene.members > DENSE ? [0.6, 0.15] : [1, scene.members < 100 ? 0.55 : 0.3];
     slices.forEach((members, depth) => {
       pen.globalAlpha = furthest + ((nearest - furthest) * (depth + 1)) / slices.length;
       const groups = Math.min(scene.groupNames.length, GROUP_COLOURS.length);

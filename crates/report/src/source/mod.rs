@@ -108,10 +108,12 @@ impl Source {
             ));
         }
         let planned = self.settings.stages.iter().filter_map(|stage| stage["name"].as_str());
-        let absent: Vec<_> =
-            planned.filter(|name| self.results.stages.iter().all(|stage| stage.name != *name)).collect();
+        // A study's run holds one stage, so only those after the last one here count as not run.
+        let planned: Vec<_> = planned.collect();
+        let ran = |name: &&str| self.results.stages.iter().any(|stage| stage.name == *name);
+        let absent = &planned[planned.iter().rposition(ran).map_or(0, |last| last + 1)..];
         if !lines.is_empty() && !absent.is_empty() {
-            lines.push(format!("This file has no results for: {}.", absent.join(", ")));
+            lines.push(format!("Stages that were not run: {}.", absent.join(", ")));
         }
         lines
     }

@@ -23,6 +23,7 @@ pub(in crate::page) fn cards(summary: &StageSummary) -> Vec<Card> {
     let round_off = |figure: &Figure| match figure.key.as_str() {
         "peak_drift" | "residual_drift" | "peak_column_drift" => upright && figure.value < NO_DRIFT,
         "peak_base_shear" => upright && figure.value < 1e-6,
+        "peak_ductility" => figure.value < 1e-9,
         _ => false,
     };
     let mut figures: Vec<_> = summary.figures.iter().filter(|figure| !round_off(figure)).collect();
