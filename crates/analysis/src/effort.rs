@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use honegumi_model::results::Effort;
+use honegumi_sparse::Factor;
 
 use crate::archive::Archive;
 
@@ -24,6 +25,7 @@ pub(crate) struct Meter {
     pub cuts: u64,
     pub solves: u64,
     pub factorisations: u64,
+    factor_bytes: u64,
     seconds: [f64; NAMES.len()],
     started: Instant,
 }
@@ -35,6 +37,7 @@ impl Meter {
             cuts: 0,
             solves: 0,
             factorisations: 0,
+            factor_bytes: 0,
             seconds: [0.0; NAMES.len()],
             started: Instant::now(),
         }
@@ -45,6 +48,13 @@ impl Meter {
         let result = work();
         self.charge(activity, start);
         result
+    }
+
+    /// Counts a solve with a `factor` of `entries` that began at `start`.
+    pub fn solved(&mut self, factor: &Factor, entries: usize, start: Instant) {
+        self.solves += 1;
+        self.factor_bytes = entries as u64 * if factor.is_reduced() { 4 } else { 8 };
+        self.charge(Activity::Solves, start);
     }
 
     /// Charges the time since `start` to an activity.
@@ -61,6 +71,7 @@ impl Meter {
             cuts: self.cuts,
             solves: self.solves,
             factorisations: self.factorisations,
+            factor_bytes: self.factor_bytes,
             seconds,
         }
     }

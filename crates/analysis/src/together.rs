@@ -10,7 +10,6 @@ use honegumi_model::{Ground, Output};
 use honegumi_sparse::Scratch;
 use rayon::prelude::*;
 
-use crate::effort::Activity;
 use crate::stages::dynamic::{Dynamics, Plan};
 use crate::stages::{Ending, Pause, Stepper, refuse};
 use crate::system::System;
@@ -127,9 +126,7 @@ fn solve(plan: &Plan, runs: &mut [Running], scratch: &mut Scratch) {
         }
         plan.fixed.factor.solve_many(&mut columns[..count], scratch);
         for run in block.iter_mut().filter(waits) {
-            let meter = &mut run.stepper.run().system.meter;
-            meter.solves += 1;
-            meter.charge(Activity::Solves, start);
+            run.stepper.run().system.meter.solved(&plan.fixed.factor, plan.fixed.entries, start);
         }
     }
 }

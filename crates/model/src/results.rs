@@ -90,6 +90,7 @@ pub struct Figure {
 
 /// The work that a stage took.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Effort {
     /// Steps taken, including those cut internally.
     pub steps: u64,
@@ -99,6 +100,8 @@ pub struct Effort {
     pub solves: u64,
     /// Factorisations.
     pub factorisations: u64,
+    /// The size in bytes of the factor that the last solve read.
+    pub factor_bytes: u64,
     /// Seconds by activity. Unlike all else, these differ from run to run.
     pub seconds: Vec<(String, f64)>,
 }

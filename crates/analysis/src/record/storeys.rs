@@ -21,6 +21,9 @@ const COLUMN_DRIFT: usize = 4;
 /// A member is a column while it leans by less than this.
 const LEAN: f64 = 0.2;
 
+/// A static stage with less drift than this has only rounding to show, and gets no storey figures.
+const NO_DRIFT: f64 = 1e-12;
+
 struct Storey {
     height: f64,
     /// For each element cut at mid-height, where its end force starts among all end forces, and its sign.
@@ -148,6 +151,9 @@ impl Storeys {
             let (at, value) = largest(values.concat());
             remarks.figure(key, value.abs(), unit(&writer.units, pattern), place(at));
         };
+        if !dynamic && largest(self.peaks[0].concat()).1 < NO_DRIFT {
+            return Ok(());
+        }
         figure("peak_drift", &self.peaks[0], "");
         figure("peak_column_drift", &self.peaks[COLUMN_DRIFT], "");
         figure("peak_base_shear", &self.peaks[1][..1], "F");

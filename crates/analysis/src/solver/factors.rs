@@ -1,37 +1,50 @@
 //! The factor that steers the iteration: the fixed elastic one, which runs can share, or a run's own tangent.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use honegumi_elements::{Flow, Tangent};
+use honegumi_model::Geometry;
 use honegumi_sparse::{Factor, Matrix, Precision, Scratch, Singular};
 
+use super::skew::Skew;
 use crate::archive::Archive;
 use crate::effort::{Activity, Meter};
-use crate::structure::ELASTIC;
+use crate::structure::{ELASTIC, Structure};
 use crate::system::System;
 
 /// A stage's elastic factor, with its mass and damping terms.
 pub(crate) struct Fixed {
     pub factor: Factor,
+    /// The number of entries in any factor of the structure.
+    pub entries: usize,
     /// Its matrix's diagonal, and one over it. They weigh movements and forces so that units do not matter.
     pub stiffnesses: Vec<f64>,
     pub flexibilities: Vec<f64>,
 }
 
 impl Fixed {
-    pub fn new(factor: Factor, matrix: &Matrix) -> Self {
-        let stiffnesses: Vec<_> = matrix.diagonal().into_iter().map(f64::abs).collect();
-        Self { factor, flexibilities: stiffnesses.iter().map(|entry| entry.recip()).collect(), stiffnesses }
+    pub fn new(structure: &Structure, factor: Factor, matrix: &Matrix) -> Self {
+        let mut stiffnesses: Vec<_> = matrix.diagonal().into_iter().map(f64::abs).collect();
+        if structure.model.geometry == Geometry::Large {
+            // A node may turn any way, so its stiffest direction stands for all three.
+            let mut rest = &mut stiffnesses[..];
+            for triple in structure.freedoms.of_equation.chunk_by(|a, b| a / 3 == b / 3) {
+                let own = rest.split_off_mut(..triple.len()).unwrap_or_default();
+                own.fill(own.iter().copied().fold(0.0, f64::max));
+            }
+        }
+        Self { factor, entries: structure.pattern.factor_entries(), flexibilities: stiffnesses.iter().map(|entry| entry.recip()).collect(), stiffnesses }
     }
 
     /// The factor at the system's accepted state or, if that is not stable, at the unloaded one.
     pub fn elastic(system: &mut System, precision: Precision) -> Result<Self, Singular> {
-        let tangent = Tangent { step: system.step, ..ELASTIC };
+        let (structure, tangent) = (system.structure, Tangent { step: system.step, ..ELASTIC });
         let factorise = |matrix: Matrix, meter: &mut Meter| {
             meter.factorisations += 1;
             meter
                 .time(Activity::Factorisation, || Factor::new(&matrix, precision))
-                .map(|factor| Self::new(factor, &matrix))
+                .map(|factor| Self::new(structure, factor, &matrix))
         };
         match factorise(system.matrix(&tangent), &mut system.meter) {
             Ok(fixed) if fixed.factor.negative_pivots() == 0 => Ok(fixed),
@@ -51,17 +64,23 @@ pub(crate) struct Factors {
     /// The last tangent and its factor, kept for their storage even when not in use.
     own: Option<(Matrix, Option<Factor>)>,
     on_own: bool,
+    skew: Skew,
     precision: Precision,
     scratch: Scratch,
 }
 
 impl Factors {
     pub fn new(fixed: Arc<Fixed>, precision: Precision) -> Self {
-        Self { fixed, own: None, on_own: false, precision, scratch: Scratch::default() }
+        Self { fixed, own: None, on_own: false, skew: Skew::default(), precision, scratch: Scratch::default() }
     }
 
     pub fn is_fixed(&self) -> bool {
         !self.on_own
+    }
+
+    /// Whether the last tangent was symmetric, so that its pivots tell its stability.
+    pub fn is_symmetric(&self) -> bool {
+        self.skew.is_empty()
     }
 
     pub fn return_to_fixed(&mut self) {
@@ -78,14 +97,22 @@ impl Factors {
 
     pub fn solve(&mut self, values: &mut [f64], meter: &mut Meter) {
         let own = self.own.as_ref().and_then(|own| own.1.as_ref()).filter(|_| self.on_own);
-        meter.solves += 1;
-        meter.time(Activity::Solves, || own.unwrap_or(&self.fixed.factor).solve(values, &mut self.scratch));
+        let mut solve = |values: &mut [f64]| {
+            let (factor, start) = (own.unwrap_or(&self.fixed.factor), Instant::now());
+            factor.solve(values, &mut self.scratch);
+            meter.solved(factor, self.fixed.entries, start);
+        };
+        solve(values);
+        if self.on_own && !self.skew.is_empty() {
+            self.skew.correct(values, &self.fixed.stiffnesses, solve);
+        }
     }
 
     /// Takes the tangent at the system's trial place. If that is singular it goes back to the fixed factor.
     pub fn refactor(&mut self, system: &mut System, flow: Flow, floor: f64) -> bool {
         let (matrix, _) = self.own.get_or_insert_with(|| (Matrix::zeros(&system.structure.pattern), None));
         system.tangent(&Tangent { step: system.step, flow, floor, sway: true }, matrix);
+        self.skew = Skew::new(system);
         system.meter.factorisations += 1;
         system.meter.time(Activity::Factorisation, || self.factorise())
     }
@@ -101,6 +128,7 @@ impl Factors {
     pub fn archive(&mut self, archive: &mut Archive, system: &System) {
         archive.flag(&mut self.on_own);
         if self.on_own {
+            self.skew.archive(archive);
             archive.slice(
                 self.own
                     .get_or_insert_with(|| (Matrix::zeros(&system.structure.pattern), None))

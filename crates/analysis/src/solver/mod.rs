@@ -9,6 +9,7 @@
 mod factors;
 mod line_search;
 mod memory;
+mod skew;
 
 use std::sync::Arc;
 
@@ -90,14 +91,22 @@ pub(crate) struct Solver {
     pub tangents: usize,
     /// The iterations that the factor in use has been charged with.
     pub wear: usize,
+    /// The size of the forces that the elements held at the stage's start, whose rounding no step can remove.
+    standing: f64,
     before: Vec<f64>,
     memory: Memory,
     floor: f64,
 }
 
 impl Solver {
-    pub fn new(fixed: Arc<Fixed>, precision: Precision) -> Self {
-        let zeros = vec![0.0; fixed.stiffnesses.len()];
+    /// For a system that has just been observed.
+    pub fn new(system: &System, fixed: Arc<Fixed>, precision: Precision) -> Self {
+        let (structure, zeros) = (system.structure, vec![0.0; fixed.stiffnesses.len()]);
+        let mut held = vec![[0.0; 6]; structure.nodes()];
+        for (element, nodes) in structure.elements.iter().enumerate() {
+            (0..12).for_each(|k| held[nodes[k / 6] as usize][k % 6] += system.rows[structure.row(element)][k].abs());
+        }
+        let standing = norm(&structure.reduce(&system.trial, held), &fixed.flexibilities);
         Self {
             factors: Factors::new(fixed, precision),
             increment: zeros.clone(),
@@ -108,6 +117,7 @@ impl Solver {
             iterations: 0,
             tangents: 0,
             wear: 0,
+            standing,
             before: zeros,
             memory: Memory::default(),
             floor: FLOORS[1],
@@ -249,16 +259,12 @@ impl Solver {
         if self.error <= tolerance * forces {
             return true;
         }
-        let (freedoms, displacements) =
-            (&system.structure.freedoms.of_equation, system.trial.displacements.as_flattened());
-        let rounding = || {
-            let square = |k: usize| {
-                self.factors.fixed.stiffnesses[k]
-                    * (displacements[freedoms[k] as usize].powi(2) + self.increment[k].powi(2))
-            };
-            ROUNDING * sum(freedoms.len(), |range| [range.map(square).sum()])[0].sqrt()
-        };
-        self.iterations > 1 && self.error <= LOOSEST * forces && self.error <= rounding()
+        if self.iterations < 2 || self.error > LOOSEST * forces.max(self.standing) {
+            return false;
+        }
+        let (freedoms, displacements) = (&system.structure.freedoms.of_equation, system.trial.displacements.as_flattened());
+        let square = |k: usize| self.factors.fixed.stiffnesses[k] * (displacements[freedoms[k] as usize].powi(2) + self.increment[k].powi(2));
+        self.error <= ROUNDING * (self.standing + sum(freedoms.len(), |range| [range.map(square).sum()])[0].sqrt())
     }
 
     pub fn archive(&mut self, archive: &mut Archive, system: &System) {

@@ -144,6 +144,7 @@ fn hinges(
             component: channel.component,
             surface: on_surface.then(|| surfaces - 1),
             strengths: channel.yield_points.map(|[_, force]| force),
+            stiffness: channel.stiffness,
             hardening: channel.hardening(),
             surfaces_so_far: surfaces,
             place: place(number),

@@ -38,6 +38,8 @@ pub struct Hinge {
     pub surface: Option<u32>,
     /// The sizes of the positive and the negative yield force.
     pub strengths: [f64; 2],
+    /// The member's elastic stiffness that its hardening and ductility refer to.
+    pub stiffness: f64,
     /// Its stiffness while it flows, if it is bilinear.
     pub hardening: Option<f64>,
     pub(super) surfaces_so_far: u32,

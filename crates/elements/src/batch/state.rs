@@ -129,6 +129,7 @@ impl BatchState {
             let elastic = self.hinges[at].force.0[lane] * block.batch.scales[at].compliance.0[lane];
             let (from, to) = (self.cursors[at].deformation.0[lane], self.plastic[at].0[lane] + elastic);
             self.trial_cursors[at].deformation.0[lane] = to;
+            self.trial_cursors[at].force.0[lane] = self.hinges[at].force.0[lane];
             self.trial_cursors[at].seek(lane, laws.of(lane), &self.law_states[at][lane], from, to);
         }
     }

@@ -233,10 +233,13 @@ impl Commit<'_> {
         flow.store(&mut state.hinges[at].flow, first);
         if R::any(flows) {
             let history = &mut state.histories[at];
-            let yielded = R::load(&history.yielded, first).nonzero() | flows & R::splat(YIELDED).less(peak);
+            // A law may give way before it yields, as in cracking.
+            let general = matches!(block.batch.yielding, Yielding::Springs(_));
+            let yields = if general { flows & R::splat(YIELDED).less(peak) } else { flows };
+            let yielded = R::load(&history.yielded, first).nonzero() | yields;
             R::select(yielded, R::one(), R::zero()).store(&mut history.yielded, first);
             let earlier = R::read(&history.first_yield, first);
-            let now = flows & yielded & !earlier[0].less(R::splat(f64::INFINITY));
+            let now = yields & !earlier[0].less(R::splat(f64::INFINITY));
             for k in 0..2 {
                 R::select(now, R::splat(clock[k]), earlier[k]).store(&mut history.first_yield[k], first);
             }

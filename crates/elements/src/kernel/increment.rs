@@ -206,9 +206,11 @@ fn springs<R: Lanes, const M: usize>(
     stiffness: &[[R; M]; M],
 ) -> bool {
     let trial = without_flow(block, state, guess, channels, forces, stiffness);
-    let mut compliance = forces;
+    let mut scales = [forces; 2];
     for k in 0..M {
-        compliance[k] = R::load(&block.batch.scales[block.channel(channels[k])].compliance, block.first);
+        let own = &block.batch.scales[block.channel(channels[k])];
+        scales[0][k] = R::load(&own.compliance, block.first);
+        scales[1][k] = R::one() / R::load(&own.per_yield[0], block.first);
     }
     let all = block.channel(0)..block.channel(block.batch.yielding.channels());
     let mut springs = Springs {
@@ -219,7 +221,7 @@ fn springs<R: Lanes, const M: usize>(
         trial: &mut state.trial_cursors[all],
         first: block.first,
     };
-    let flow = springs.flow(channels, trial, stiffness, compliance);
+    let flow = springs.flow(channels, trial, stiffness, scales);
     keep(block, state, guess, channels, flow, stiffness)
 }
 

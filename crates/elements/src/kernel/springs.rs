@@ -43,7 +43,6 @@ impl Cursor {
             return;
         };
         let branch = law.branch(&law.advance(state, from), probe);
-        self.force.0[lane] = branch.force + branch.stiffness * (self.deformation.0[lane] - probe);
         self.slope.0[lane] = branch.stiffness / law.initial_stiffness();
         (self.low.0[lane], self.high.0[lane]) = (branch.low, branch.high);
         self.way.0[lane] = if branch.reversible { 0.0 } else { (probe - from).signum() };
@@ -112,14 +111,14 @@ pub(super) struct Springs<'a> {
 
 impl Springs<'_> {
     /// The plastic increments of `channels`, given their elastic `trial` forces, the `stiffness` against those
-    /// increments and each one's 1/K₀; NaN where the walk finds no end.
+    /// increments, and each one's 1/K₀ and yield deformation; NaN where the walk finds no end.
     #[inline(always)]
     pub fn flow<R: Lanes, const M: usize>(
         &mut self,
         channels: [usize; M],
         trial: [R; M],
         stiffness: &[[R; M]; M],
-        compliance: [R; M],
+        [compliance, yield_deformation]: [[R; M]; 2],
     ) -> [R; M] {
         let first = self.first;
         let mut flow = [R::zero(); M];
@@ -151,8 +150,10 @@ impl Springs<'_> {
                     R::load(&cursor.low, first),
                     R::load(&cursor.high, first),
                 );
-                let room = ((end - R::load(&cursor.deformation, first)) / wanted).max(R::zero());
-                rooms[k] = R::select(wanted.nonzero(), room, R::one());
+                let room = end - R::load(&cursor.deformation, first);
+                // Rounding alone must not turn a spring round, or it would turn back and forth for ever.
+                let passes = (yield_deformation[k].scaled(NUDGE) * wanted.abs()).less((wanted - room) * wanted);
+                rooms[k] = R::select(passes, (room / wanted).max(R::zero()), R::one());
                 reach = reach.min(rooms[k]);
             }
             walking = walking & reach.less(R::one());

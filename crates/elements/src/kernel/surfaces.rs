@@ -7,11 +7,12 @@
 
 use crate::math::{Lanes, Lu, times};
 
-const MOST_ITERATIONS: usize = 60;
-/// After so many iterations the ends take turns, which is slower but cannot cycle.
-const JOINT_ITERATIONS: usize = 12;
+/// The iterations after which steps become cautious, [`LOOSEST`] will do, and the search ends.
+const ITERATIONS: [usize; 3] = [3, 16, 60];
 /// How close to its surface a flowing hinge ends, for each unit of its trial force.
 const TOLERANCE: f64 = 2e-14;
+/// How close will do once rounding has kept Newton's method from that.
+const LOOSEST: f64 = 1e-9;
 /// Keeps the two-by-two problems regular when both ends would flow the same way, as in pure torsion.
 const SEPARATION: f64 = 1e-12;
 
@@ -66,8 +67,8 @@ pub(super) fn exact<R: Lanes, const N: usize>(trial: &[R; N], stiffness: &[[R; N
     let mut multipliers = [R::zero(); 2];
     let size = at_end(0, trial, trial).max(at_end(1, trial, trial)).sqrt();
     let tolerance = (size + R::splat(50.0)).scaled(TOLERANCE);
-    let mut open = outside(trial);
-    for iteration in 0..MOST_ITERATIONS {
+    let (mut open, mut iteration) = (outside(trial), 0);
+    loop {
         let mut matrix = *stiffness;
         for row in 0..N {
             matrix[row] = by_end(matrix[row], multipliers);
@@ -75,37 +76,56 @@ pub(super) fn exact<R: Lanes, const N: usize>(trial: &[R; N], stiffness: &[[R; N
         }
         let factors = Lu::new(matrix);
         let forces = factors.solve(*trial);
-        let (mut excess, mut error) = ([R::zero(); 2], R::zero());
+        let (mut radii, mut error) = ([R::zero(); 2], R::zero());
         for end in 0..2 {
-            let square = at_end(end, &forces, &forces);
-            let beyond = square.sqrt() - R::one();
-            excess[end] = square * beyond;
+            radii[end] = at_end(end, &forces, &forces).sqrt();
+            let beyond = radii[end] - R::one();
             error = error.max(R::select(multipliers[end].nonzero(), beyond.abs(), beyond));
         }
-        open = open & tolerance.less(error);
-        if !R::any(open) {
-            return by_end(forces, multipliers);
-        }
-        let from_i = factors.solve(through_end(0, stiffness, &forces));
-        let from_j = factors.solve(through_end(1, stiffness, &forces));
-        let [ii, ij, jj] =
-            [at_end(0, &forces, &from_i), at_end(0, &forces, &from_j), at_end(1, &forces, &from_j)];
-        let [i, j] = multipliers;
-        let floor = (ii + jj).scaled(SEPARATION);
-        let b = [excess[0] + (ii + floor) * i + ij * j, excess[1] + ij * i + (jj + floor) * j];
-        let mut next = complementary([ii, ij, jj], b);
-        if iteration >= JOINT_ITERATIONS && iteration % 4 != 3 {
-            let end = iteration % 2;
-            next = multipliers;
-            next[end] = (next[end] + excess[end] / [ii, jj][end]).max(R::zero());
-        }
-        multipliers = [R::select(open, next[0], i), R::select(open, next[1], j)];
-        if iteration + 1 == MOST_ITERATIONS {
+        open = open & tolerance.max(R::splat(if iteration < ITERATIONS[1] { 0.0 } else { LOOSEST })).less(error);
+        if !R::any(open) || iteration == ITERATIONS[2] {
             let failed = R::select(open, R::splat(f64::NAN), R::one());
             return by_end(forces, [multipliers[0] * failed, multipliers[1] * failed]);
         }
+        let from_i = factors.solve(through_end(0, stiffness, &forces));
+        let from_j = factors.solve(through_end(1, stiffness, &forces));
+        let slopes = [at_end(0, &forces, &from_i), at_end(0, &forces, &from_j), at_end(1, &forces, &from_j)];
+        let next = if iteration < ITERATIONS[0] {
+            let [i, j] = radii;
+            newton(multipliers, slopes, [i * i * (i - R::one()), j * j * (j - R::one())])
+        } else {
+            cautious(multipliers, slopes, radii, stiffness)
+        };
+        multipliers = [R::select(open, next[0], multipliers[0]), R::select(open, next[1], multipliers[1])];
+        iteration += 1;
     }
-    unreachable!("the last iteration returns")
+}
+
+/// The multipliers that remove an `excess` at each end, which falls with them at these `slopes`.
+#[inline(always)]
+fn newton<R: Lanes>([i, j]: [R; 2], slopes @ [ii, ij, jj]: [R; 3], excess: [R; 2]) -> [R; 2] {
+    let floor = (ii + jj).scaled(SEPARATION);
+    complementary(slopes, [excess[0] + (ii + floor) * i + ij * j, excess[1] + ij * i + (jj + floor) * j])
+}
+
+/// A step that cannot flip between two ends that share their force: both are scaled alike, so that it climbs
+/// the concave dual function, and neither multiplier loses much more than half of itself.
+#[inline(always)]
+fn cautious<R: Lanes, const N: usize>(multipliers: [R; 2], slopes: [R; 3], [i, j]: [R; 2], stiffness: &[[R; N]; N]) -> [R; 2] {
+    let widest = i.max(j);
+    let scale = widest * widest / (widest + R::one());
+    let next = newton(multipliers, slopes, [(i * i - R::one()) * scale, (j * j - R::one()) * scale]);
+    let mut trace = R::zero();
+    for k in 0..N {
+        trace = trace + stiffness[k][k];
+    }
+    let mut share = R::one();
+    for end in 0..2 {
+        let fall = (multipliers[end] - next[end]).max(R::zero());
+        share = share.min((multipliers[end].scaled(0.6) + R::splat(0.1) / trace) / fall);
+    }
+    let kept = R::one() - share;
+    [kept * multipliers[0] + share * next[0], kept * multipliers[1] + share * next[1]]
 }
 
 /// The grillage paper's increment from forces `start`: flow along the normal at the point where the elastic

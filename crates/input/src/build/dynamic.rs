@@ -86,11 +86,17 @@ impl Builder {
     }
 
     fn collapse_drift(&self, stage: &mut Located<StageSpec>) -> Result<Option<f64>> {
-        let default = if self.model.geometry == Geometry::Linear {
-            Term::Word("none".into())
-        } else {
-            Term::Number(0.1)
+        let model = &self.model;
+        let can_collapse = match model.geometry {
+            Geometry::Linear => false,
+            Geometry::PDelta => true,
+            // An elastic structure may swing as far as it likes.
+            Geometry::Large => {
+                model.members.iter().any(|member| member.hinges.is_some())
+                    || model.links.iter().any(|link| !model.devices[link.device].is_linear())
+            }
         };
+        let default = if can_collapse { Term::Number(0.1) } else { Term::Word("none".into()) };
         let limit = or_default(&mut stage.value.collapse_drift, default, &stage.origin);
         match &limit.value {
             Term::Number(drift) => check::positive(&limit.origin, "collapse_drift", *drift).map(Some),

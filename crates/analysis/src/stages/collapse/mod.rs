@@ -30,7 +30,7 @@ const ON_SURFACE: f64 = 1e-7;
 const TURN: f64 = 0.03;
 /// The structure is a mechanism when the load factor takes less than the first share of the travel. On curved
 /// surfaces that is only approached, and the second share will do if the gain still in sight is below the third.
-const COLLAPSED: [f64; 3] = [1e-10, 1e-5, 1e-3];
+const COLLAPSED: [f64; 3] = [1e-10, 1e-7, 1e-4];
 /// Loads that have risen this many times past first yield will never collapse the structure.
 const ENDLESS: f64 = 1e8;
 
@@ -93,7 +93,9 @@ impl<'a> Collapse<'a> {
         let structure = system.structure;
         system.body.velocities.fill([0.0; 6]);
         let flexibility = Flexibility::new(structure, &system.body, Loading::new(structure, loads), fixed);
-        let spring = (2.0 * flexibility.elastic_energy).max(f64::MIN_POSITIVE);
+        // Span loads on members whose nodes do not move show only in the hinges' forces.
+        let local = structure.members.hinges().iter().map(|hinge| flexibility.probe.body.members.force(hinge).powi(2) / hinge.stiffness);
+        let spring = local.fold((2.0 * flexibility.elastic_energy).max(f64::MIN_POSITIVE), f64::max);
         let run = Run::new(stage, &stage.output, system, &[History::LoadFactor], None);
         Self {
             run,
@@ -230,7 +232,7 @@ impl<'a> Stepper<'a> for Collapse<'a> {
             let travel = to_event.min(limit);
             if !travel.is_finite() || self.travelled[0] + travel > ENDLESS * self.travelled[1] {
                 return Turn::End(Ending::failed(format!(
-                    "no mechanism forms: beyond load factor {} the loads are carried by forces that no hinge limits; give the other members hinges too",
+                    "no mechanism forms: beyond load factor {} the loads are carried by forces that no hinge limits; give loaded members `divisions`, and the other members hinges",
                     rounded(factor, 6)
                 )));
             }
@@ -281,6 +283,9 @@ impl<'a> Stepper<'a> for Collapse<'a> {
             let (most, flowing) =
                 (mechanism.largest_movement(structure), some_of(mechanism.hinges(structure).into_iter()));
             remarks.notes.push(format!("in the mechanism {most} and these hinges flow: {flowing}"));
+        }
+        if self.set.turned {
+            remarks.notes.push("on curved surfaces the collapse load is only approached, so the last displacements and ductilities are not demands".into());
         }
         if hinges.iter().any(|hinge| hinge.hardening != Some(0.0)) {
             remarks.figures.retain(|figure| figure.key != "surface_drift");

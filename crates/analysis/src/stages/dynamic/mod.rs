@@ -56,7 +56,7 @@ pub(crate) struct Dynamics<'a> {
 impl<'a> Dynamics<'a> {
     pub fn new(plan: &'a Plan<'a>, mut system: System<'a>, ground: Vec<Ground>, output: &Output) -> Self {
         let (structure, stage) = (system.structure, plan.dynamic);
-        let mut solver = Solver::new(plan.fixed.clone(), Precision::Reduced);
+        let mut solver = Solver::new(&system, plan.fixed.clone(), Precision::Reduced);
         system.step.rule = flow_rule(stage.method);
         system.inertia = Some(plan.inertia(structure));
         drive(plan, &ground, &mut system, 0.0);
@@ -188,7 +188,8 @@ impl<'a> Dynamics<'a> {
         let (storeys, moved) = (&self.run.recorder.storeys, &self.run.system.body.place.displacements);
         if storeys.count() > 0 {
             let (at, drift) = storeys.worst_drift();
-            return (drift > limit).then(|| storeys::place(at));
+            let whole = storeys.now[0].as_flattened()[at].abs() > limit;
+            return (drift > limit).then(|| format!("{}{}", if whole { "" } else { "a column of " }, storeys::place(at)));
         }
         let (node, sway) = largest(moved.iter().map(|moved| moved[0] * moved[0] + moved[1] * moved[1]));
         (self.plan.height > 0.0 && sway.sqrt() > limit * self.plan.height).then(|| structure.name_node(node))

@@ -63,12 +63,17 @@ impl ArcLength {
                 rounded(self.until, 5)
             )));
         }
+        // Hinges that flowed in an earlier stage may unload under these loads.
+        let flow = if self.travelled == 0.0 { Flow::None } else { Flow::Accepted };
+        if flow == Flow::None {
+            path.return_to_start(flow);
+        }
         let mut stride = self.stride.abs().min(self.longest(path)).copysign(self.stride);
         for _ in 0..MOST_CUTS {
             if let Some(turn) = self.step(path, stride) {
                 return turn;
             }
-            path.return_to_start(Flow::Accepted);
+            path.return_to_start(flow);
             path.run.system.meter.cuts += 1;
             stride /= 2.0;
         }
@@ -88,7 +93,7 @@ impl ArcLength {
         let alignment = cosine(path, &path.start).abs().min(cosine(path, &path.end).abs());
         let expected_change = usize::from(path.passed_limit());
         let smooth = alignment >= ALIGNED && path.start.pivots.abs_diff(path.end.pivots) == expected_change;
-        let short = stride.abs() <= LOCATED * self.travelled
+        let short = stride.abs() <= LOCATED * self.travelled.max(path.extent())
             && path.size(&path.solver.increment) <= 20.0 * stride.abs();
         (smooth || short).then_some(())?;
 
@@ -115,6 +120,9 @@ impl ArcLength {
     /// Shortens a trial that passed a limit point until it ends just beyond it. Gives `false` on a plateau,
     /// where the load factor hardly changes at all, and `None` if a trial fails.
     fn locate_limit(&self, path: &mut Path, stride: f64) -> Option<bool> {
+        if self.travelled == 0.0 {
+            return Some(false);
+        }
         // The load factor's slope along the step: positive before the limit and negative after it.
         let slope =
             |path: &Path| if path.passed_limit() { -1.0 } else { 1.0 } / path.size(&path.end.response);

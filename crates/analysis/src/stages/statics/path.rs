@@ -75,7 +75,7 @@ impl<'a> Path<'a> {
     ) -> Self {
         let structure = run.system.structure;
         let zeros = vec![0.0; structure.freedoms.count()];
-        let mut solver = Solver::new(fixed, Precision::Double);
+        let mut solver = Solver::new(&run.system, fixed, Precision::Double);
         let freedom = control.map(|at| 6 * at.node + at.dof as usize);
         let control =
             freedom.map(|freedom| (freedom, run.system.body.place.displacements.as_flattened()[freedom]));
@@ -298,6 +298,16 @@ impl<'a> Path<'a> {
         self.run.accept(self.trial_factor);
     }
 
+    /// Whether the tangent at either end of the last trial, over its change of load factor, predicts a very
+    /// different movement. Stiff parts count most, so that a soft one cannot mask them.
+    pub fn tangents_mislead(&mut self, changes: [f64; 2]) -> bool {
+        let allowed = 0.25 * self.solver.movement_size(&self.solver.increment);
+        [&self.start, &self.end].into_iter().zip(changes).any(|(slope, change)| {
+            combine(&mut self.scratch, &slope.response, &self.solver.increment, |_, rate, moved| change * rate - moved);
+            self.solver.movement_size(&self.scratch) > allowed
+        })
+    }
+
     /// Whether the load factor turned round in the last trial.
     pub fn passed_limit(&self) -> bool {
         let along = |slope: &Slope| self.product(&slope.response, &self.solver.increment);
@@ -314,10 +324,10 @@ impl<'a> Path<'a> {
         if before.abs_diff(after) == 1 && limit && remarks.notes.len() < MOST_REPORTS {
             remarks.notes.push(format!("limit point near load factor {to}: {change}"));
         } else if before.abs_diff(after) > usize::from(limit) && remarks.warnings.len() < MOST_REPORTS {
-            let advice = if after > before {
-                "; the path followed from here is unstable, and an `imperfection` would find the other"
-            } else {
-                ""
+            let advice = match (self.solver.factors.is_symmetric(), after > before) {
+                (false, _) => "; but moments about fixed axes are not conservative, so the pivots may not tell its stability",
+                (true, true) => "; the path followed from here is unstable, and an `imperfection` would find the other",
+                (true, false) => "",
             };
             remarks
                 .warnings

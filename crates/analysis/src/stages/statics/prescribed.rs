@@ -15,6 +15,9 @@ const SHORTEST: f64 = 1e-5;
 /// A change of stability or a sudden stiffening is located to this share of a requested step.
 const LOCATED: f64 = 1.0 / 32.0;
 
+/// A step is long when it adds this share to the value reached.
+const LONG: f64 = 0.05;
+
 pub(super) struct Prescribed<'a> {
     stage: &'a Static,
     /// The last accepted change of the prescribed value.
@@ -56,7 +59,7 @@ impl<'a> Prescribed<'a> {
             let repeat = ((value - reached) / self.last).clamp(0.0, f64::MAX);
             let aim = if self.by_load() { Aim::Factor(value) } else { Aim::Displacement(value) };
             let progress = path.attempt(aim, if repeat <= 4.0 { repeat } else { 0.0 });
-            if progress == Progress::Converged && self.stays_on_path(path, value - reached, whole) {
+            if progress == Progress::Converged && self.stays_on_path(path, [reached, value - reached], whole) {
                 path.accept();
                 self.last = value - reached;
                 if finishes {
@@ -82,7 +85,7 @@ impl<'a> Prescribed<'a> {
 
     /// Whether a converged trial belongs to the same path. A step along one path is no longer than the tangent at
     /// one of its ends predicts; a snap to another is.
-    fn stays_on_path(&self, path: &mut Path, change: f64, whole: f64) -> bool {
+    fn stays_on_path(&self, path: &mut Path, [reached, change]: [f64; 2], whole: f64) -> bool {
         if !path.tracked || self.stage.method == Method::Modified {
             return true;
         }
@@ -98,7 +101,10 @@ impl<'a> Prescribed<'a> {
             path.product(&path.end.response, &path.solver.increment) * change * per_factor[1] < 0.0;
         let snapped = (backwards || moved > 1.5 * at_start.max(at_end)) && moved > 1e-3 * path.extent();
         let suspect = path.end.pivots != path.start.pivots || moved > 3.0 * at_end;
-        !snapped && (!suspect || change.abs() <= 1.001 * LOCATED * whole.abs())
+        // In a long step the two tangents can hide a snap between them, unless both predict it well.
+        let long = change.abs() > LONG * reached.abs().max(LONG * whole.abs()) && path.run.system.trial.is_large();
+        let unlike = long && path.tangents_mislead(per_factor.map(|per| change / per));
+        !snapped && !unlike && (!suspect || change.abs() <= 1.001 * LOCATED * whole.abs())
     }
 
     fn failure(&mut self, path: &Path, target: f64) -> Ending {

@@ -1,0 +1,87 @@
+//! The part of the tangent that is not symmetric.
+//!
+//! With finite rotations in space, a node that carries a moment m about a fixed axis resists a spin ω with the
+//! extra moment ω × m / 2. Few nodes do, so a few solves with the symmetric factor take it in exactly.
+
+use glam::DVec3;
+use honegumi_model::Plane;
+
+use crate::archive::Archive;
+use crate::structure::terms;
+use crate::system::System;
+use crate::vectors::{add_scaled, norm, sum_of};
+
+const MOST_ITERATIONS: usize = 30;
+const TOLERANCE: f64 = 1e-10;
+
+#[derive(Default)]
+pub(super) struct Skew {
+    /// The row and the column of each entry.
+    places: Vec<[usize; 2]>,
+    values: Vec<f64>,
+}
+
+impl Skew {
+    /// That of the applied moments, and of the supports' moments at the last evaluation.
+    pub fn new(system: &System) -> Self {
+        let (structure, mut skew) = (system.structure, Self::default());
+        if !system.trial.is_large() || structure.model.plane != Plane::Space {
+            return skew;
+        }
+        let applied = system.loading.nodal.iter().map(|load| DVec3::from_slice(&load[3..])).enumerate();
+        let held = structure.model.supports.iter().map(|support| {
+            let turning = support.fixed.iter().map(|dof| dof as usize).filter(|&k| k >= 3);
+            (support.node, turning.map(|k| -system.unbalance[support.node][k] * DVec3::AXES[k - 3]).sum())
+        });
+        let operator = structure.operator_at(&system.trial);
+        for (node, moment) in applied.chain(held).filter(|(_, moment)| *moment != DVec3::ZERO) {
+            for (i, j) in (0..9).map(|k| (k / 3, k % 3)).filter(|(i, j)| i != j) {
+                for (row, a) in terms(&operator, 6 * node + 3 + i) {
+                    for (column, b) in terms(&operator, 6 * node + 3 + j) {
+                        skew.places.push([row, column]);
+                        skew.values.push(a * b * DVec3::AXES[j].cross(moment)[i] / 2.0);
+                    }
+                }
+            }
+        }
+        skew
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// Turns a solution with the symmetric part, which `solve` gives, into one with the whole tangent, by
+    /// generalised conjugate residuals in the given `weights`.
+    pub fn correct(&self, solution: &mut [f64], weights: &[f64], mut solve: impl FnMut(&mut [f64])) {
+        let mut through = |movement: &[f64]| {
+            let mut forces = vec![0.0; movement.len()];
+            self.places.iter().zip(&self.values).for_each(|(&[row, column], value)| forces[row] += value * movement[column]);
+            solve(&mut forces);
+            forces
+        };
+        let product = |a: &[f64], b: &[f64]| sum_of(a, b, weights, |a, b, weight| a * b * weight);
+        let (mut excess, mut basis) = (through(solution), Vec::<[Vec<f64>; 2]>::new());
+        while basis.len() < MOST_ITERATIONS && norm(&excess, weights) > TOLERANCE * norm(solution, weights) {
+            let (mut direction, mut image) = (excess.clone(), through(&excess));
+            add_scaled(&mut image, 1.0, &direction);
+            for [earlier, its_image] in &basis {
+                let share = product(&image, its_image) / product(its_image, its_image);
+                add_scaled(&mut direction, -share, earlier);
+                add_scaled(&mut image, -share, its_image);
+            }
+            let length = product(&excess, &image) / product(&image, &image);
+            if !length.is_finite() {
+                break;
+            }
+            add_scaled(solution, -length, &direction);
+            add_scaled(&mut excess, -length, &image);
+            basis.push([direction, image]);
+        }
+    }
+
+    pub fn archive(&mut self, archive: &mut Archive) {
+        archive.values(&mut self.places);
+        archive.values(&mut self.values);
+    }
+}

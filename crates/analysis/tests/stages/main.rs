@@ -1,0 +1,9 @@
+//! Whole analyses against closed forms, published values and each other.
+
+mod collapse;
+mod dynamics;
+mod invariance;
+mod large;
+mod models;
+mod results;
+mod statics;

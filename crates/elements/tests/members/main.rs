@@ -1,0 +1,5 @@
+//! Single members and links, driven through their nodes.
+
+mod papers;
+mod properties;
+mod rig;
