@@ -11,7 +11,7 @@ mod link;
 mod math;
 mod segment;
 
-pub use batch::{Hinge, HingeHistory, Inside, MemberState, Members};
+pub use batch::{Hinge, HingeHistory, HingePlace, Inside, MemberState, Members};
 pub use kernel::{Clock, Drift, Flow, FlowRule, Matrix, Rates, Shape, Step, Tangent, Work};
 pub use link::{LinkState, Links};
 pub use math::Width;

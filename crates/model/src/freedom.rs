@@ -33,11 +33,13 @@ impl DofSet {
     pub const ALL: Self = Self(0b11_1111);
 
     /// Whether `dof` is in the set.
+    #[inline]
     pub fn contains(self, dof: Dof) -> bool {
         self.0 >> dof as u8 & 1 == 1
     }
 
     /// The freedoms in the set, in order.
+    #[inline]
     pub fn iter(self) -> impl Iterator<Item = Dof> {
         Dof::ALL.into_iter().filter(move |&dof| self.contains(dof))
     }

@@ -1,6 +1,6 @@
 //! Which histories a stage writes, and how a row of them is filled.
 
-use honegumi_elements::Hinge;
+use honegumi_elements::HingePlace;
 use honegumi_model::results::Layout;
 use honegumi_model::{Field, Output};
 
@@ -50,6 +50,7 @@ pub(super) struct Histories {
     nodes: Vec<usize>,
     members: Vec<usize>,
     hinges: Vec<usize>,
+    places: Vec<HingePlace>,
     /// Whether the user chose the nodes, and the members.
     chosen: [bool; 2],
     stations: usize,
@@ -68,11 +69,13 @@ impl Histories {
             list: Vec::new(),
             nodes: output.nodes.clone().unwrap_or_else(|| (0..model.nodes.len()).collect()),
             hinges: members.iter().flat_map(|&member| first_hinge(member)..first_hinge(member + 1)).collect(),
+            places: Vec::new(),
             members,
             chosen: [output.nodes.is_some(), output.members.is_some()],
             stations: output.stations,
             thinned: false,
         };
+        histories.places = histories.hinges.iter().map(|&k| all_hinges[k].place).collect();
         let rows = rows.unwrap_or(OPEN_ROWS);
         let curved = histories.members.iter().any(|&member| model.members[member].centreline.angle() > 0.0);
         let along = (curved && histories.members.len().saturating_mul(rows) < DEFAULT_SECTIONS)
@@ -209,7 +212,7 @@ impl Histories {
 
     fn fill_field(&self, field: Field, recorder: &Recorder, system: &System, values: &mut [f64]) {
         let (structure, body) = (system.structure, &system.body);
-        let (members, shape, hinges) = (&structure.members, body.place.shape(), structure.members.hinges());
+        let (members, shape) = (&structure.members, body.place.shape());
         let inside = |member| {
             members.inside(
                 &structure.model,
@@ -220,7 +223,6 @@ impl Histories {
                 member,
             )
         };
-        let by_hinge = |k: usize| -> &Hinge { &hinges[k] };
         match field {
             Field::Displacement => each(values, &self.nodes, |node| body.displacement(node)),
             Field::Velocity => each(values, &self.nodes, |node| body.velocities[node]),
@@ -228,7 +230,7 @@ impl Histories {
                 each(values, &self.nodes, |node| super::absolute_acceleration(system, node))
             }
             Field::Reaction => values.copy_from_slice(recorder.reactions.as_flattened()),
-            Field::MemberForce => each::<12>(values, &self.members, |member| {
+            Field::MemberForce => each::<12, _>(values, &self.members, |member| {
                 let pieces = structure.mesh.pieces_of(member);
                 let mut forces = members.end_forces(&body.members, pieces.start, shape);
                 if pieces.len() > 1 {
@@ -251,13 +253,13 @@ impl Histories {
                 }
             }
             Field::InteriorDisplacement => {
-                each::<36>(values, &self.members, |member| {
+                each::<36, _>(values, &self.members, |member| {
                     bytemuck::cast::<[Nodal; 6], _>(inside(member).interior_displacements())
                 });
             }
-            Field::HingeForce => each(values, &self.hinges, |k| [body.members.force(by_hinge(k))]),
-            Field::HingeDeformation => each(values, &self.hinges, |k| [body.members.plastic(by_hinge(k))]),
-            Field::HingeState => each(values, &self.hinges, |k| [body.members.condition(by_hinge(k))]),
+            Field::HingeForce => each(values, &self.places, |place| [body.members.force(place)]),
+            Field::HingeDeformation => each(values, &self.places, |place| [body.members.plastic(place)]),
+            Field::HingeState => each(values, &self.places, |place| [body.members.condition(place)]),
             Field::LinkForce => values
                 .as_chunks_mut()
                 .0
@@ -275,7 +277,7 @@ impl Histories {
     }
 }
 
-fn each<const N: usize>(values: &mut [f64], items: &[usize], read: impl Fn(usize) -> [f64; N] + Sync) {
+fn each<const N: usize, T: Copy + Sync>(values: &mut [f64], items: &[T], read: impl Fn(T) -> [f64; N] + Sync) {
     update(values.as_chunks_mut::<N>().0, |range, values| {
         values.iter_mut().zip(&items[range]).for_each(|(value, &item)| *value = read(item))
     });

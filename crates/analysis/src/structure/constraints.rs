@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 use honegumi_elements::Matrix;
-use honegumi_model::{ConstraintKind, DofSet, Model};
+use honegumi_model::{ConstraintKind, Dof, Model};
 
 use super::Place;
 use crate::vectors::Nodal;
@@ -11,7 +11,8 @@ use crate::vectors::Nodal;
 pub(crate) struct Follower {
     pub master: usize,
     pub node: usize,
-    pub freedoms: DofSet,
+    /// Which of its freedoms follow.
+    pub follows: [bool; 6],
     kind: ConstraintKind,
     /// From the master to the node, before anything moves; in plan for a floor and zero for a tie.
     arm: DVec3,
@@ -22,17 +23,24 @@ pub(crate) struct Constraints {
     pub followers: Vec<Follower>,
 }
 
+#[inline]
 fn translation(values: &Nodal) -> DVec3 {
     DVec3::from_slice(values)
 }
 
+#[inline]
 fn rotation(values: &Nodal) -> DVec3 {
     DVec3::from_slice(&values[3..])
 }
 
 impl Follower {
     /// The arm at `place`; it turns only with large geometry.
+    #[inline]
     pub fn arm(&self, place: &Place) -> DVec3 {
+        if place.is_large() { self.turned_arm(place) } else { self.arm }
+    }
+
+    fn turned_arm(&self, place: &Place) -> DVec3 {
         match (place.rotations.get(self.master), self.kind) {
             (Some(_), ConstraintKind::Floor) => {
                 DQuat::from_rotation_z(place.displacements[self.master][5]) * self.arm
@@ -43,6 +51,7 @@ impl Follower {
     }
 
     /// The part of the master's rotation, or of a moment on it, that the arm has to do with.
+    #[inline]
     pub fn about(&self, vector: DVec3) -> DVec3 {
         if self.kind == ConstraintKind::Floor { DVec3::Z * vector.z } else { vector }
     }
@@ -76,7 +85,7 @@ impl Constraints {
                     ConstraintKind::Rigid => reach,
                     ConstraintKind::Tie(_) => DVec3::ZERO,
                 };
-                followers.push(Follower { master, node, freedoms: kind.freedoms(), kind, arm });
+                followers.push(Follower { master, node, follows: Dof::ALL.map(|dof| kind.freedoms().contains(dof)), kind, arm });
                 waiting[node] -= 1;
                 ready.extend((waiting[node] == 0).then_some(node));
             }
@@ -87,8 +96,8 @@ impl Constraints {
     /// Fills in the followers' part of a movement from `place`: a finite one, or a small one such as a velocity.
     pub fn follow(&self, place: &Place, movement: &mut [Nodal], finite: bool) {
         for follower in &self.followers {
-            let mut values = movement[follower.master];
-            let (arm, spin) = (follower.arm(place), follower.about(rotation(&values)));
+            let leading = movement[follower.master];
+            let (arm, spin) = (follower.arm(place), follower.about(rotation(&leading)));
             let swing = if finite {
                 let turn = DQuat::from_scaled_axis(spin);
                 let twice = 2.0 * turn.xyz().cross(arm);
@@ -96,23 +105,24 @@ impl Constraints {
             } else {
                 spin.cross(arm)
             };
-            (translation(&values) + swing).write_to_slice(&mut values);
-            for freedom in follower.freedoms.iter() {
-                movement[follower.node][freedom as usize] = values[freedom as usize];
-            }
+            let (DVec3 { x, y, z }, [.., a, b, c]) = (translation(&leading) + swing, leading);
+            let (values, own) = ([x, y, z, a, b, c], &mut movement[follower.node]);
+            *own = std::array::from_fn(|k| if follower.follows[k] { values[k] } else { own[k] });
         }
     }
 
     /// Adds the forces on followers to those on their masters. Each follower is left with what it passed on.
     pub fn collect(&self, place: &Place, forces: &mut [Nodal]) {
-        for follower in self.followers.iter().rev() {
-            let mut passed = [0.0; 6];
-            for freedom in follower.freedoms.iter() {
-                passed[freedom as usize] = forces[follower.node][freedom as usize];
+        for group in self.followers.chunk_by(|a, b| a.master == b.master).rev() {
+            let (mut force, mut moment) = (DVec3::ZERO, DVec3::ZERO);
+            for follower in group {
+                let own = &forces[follower.node];
+                let passed = std::array::from_fn(|k| if follower.follows[k] { own[k] } else { 0.0 });
+                force += translation(&passed);
+                moment += rotation(&passed) + follower.about(follower.arm(place).cross(translation(&passed)));
             }
-            let moment = rotation(&passed) + follower.about(follower.arm(place).cross(translation(&passed)));
-            moment.write_to_slice(&mut passed[3..]);
-            forces[follower.master].iter_mut().zip(passed).for_each(|(sum, force)| *sum += force);
+            let sums = [force.x, force.y, force.z, moment.x, moment.y, moment.z];
+            forces[group[0].master].iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
         }
     }
 }

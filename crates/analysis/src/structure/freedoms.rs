@@ -79,8 +79,7 @@ impl Freedoms {
                 Some(number) => CsVecI::new(count, vec![number], vec![1.0]),
                 None => dependent.get(&(6 * follower.master + k)).cloned().unwrap_or(CsVecI::empty(count)),
             };
-            let rows = follower.freedoms.iter().map(|dof| {
-                let k = dof as usize;
+            let rows = (0..6).filter(|&k| follower.follows[k]).map(|k| {
                 let turning = (0..3)
                     .filter(|&axis| k < 3 && axis != k && follower.about(DVec3::AXES[axis]) != DVec3::ZERO);
                 let terms = turning

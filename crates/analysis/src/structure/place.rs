@@ -22,6 +22,7 @@ impl Place {
         }
     }
 
+    #[inline]
     pub fn is_large(&self) -> bool {
         !self.rotations.is_empty()
     }

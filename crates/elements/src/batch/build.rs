@@ -7,7 +7,7 @@ use honegumi_laws::Law;
 use honegumi_model::{DVec3, Geometry, Model, SpanLoad, StageKind};
 use rayon::prelude::*;
 
-use super::readings::{Hinge, Place};
+use super::readings::{Hinge, HingePlace};
 use super::{BATCH, Batch, Limits, Scales};
 use crate::kernel::Laws;
 use crate::kernel::core::Stiffness;
@@ -59,7 +59,7 @@ pub(super) fn pack(model: &Model, mesh: &Mesh, loads: &MemberLoads) -> Packed {
         };
         for (index, segment, effects) in range.into_par_iter().map(make).collect::<Vec<_>>() {
             let zoned = segment.zones != [DVec3::ZERO; 2];
-            let kind = (segment.yielding, segment.straight, zoned, !effects.is_empty());
+            let kind = (segment.yielding, segment.straight, present(&segment), zoned, !effects.is_empty());
             let number = match open.get(&kind) {
                 Some(&number)
                     if packed.batches.get(number).is_some_and(|batch: &Batch| batch.count < BATCH) =>
@@ -86,7 +86,7 @@ pub(super) fn pack(model: &Model, mesh: &Mesh, loads: &MemberLoads) -> Packed {
             packed.slots.push((number * BATCH + batch.count) as u32);
             batch.push(&segment, piece.nodes, &laws, buckles);
             effects.iter().for_each(|(case, force, values)| batch.load(*case, *force, values));
-            let place = |channel| Place::new(number, batch, channel);
+            let place = |channel| HingePlace::new(number, batch, channel);
             let length = model.members[piece.member].centreline.length();
             packed.hinges.extend(hinges(
                 &segment,
@@ -103,6 +103,16 @@ pub(super) fn pack(model: &Model, mesh: &Mesh, loads: &MemberLoads) -> Packed {
     }
     packed.hinges.sort_by(|a, b| a.member.cmp(&b.member).then(a.position.total_cmp(&b.position)));
     packed
+}
+
+/// The channels that a kernel must work on. Only a straight segment's springs can be passed over.
+fn present(segment: &Segment) -> u8 {
+    if !segment.straight || matches!(segment.yielding, Yielding::Surfaces(_)) {
+        return u8::MAX;
+    }
+    let plane = |plane: usize| [2 * plane, 2 * plane + 1, 4 + plane];
+    let used = |channels: &[usize; 3]| channels.iter().any(|&c| segment.channels.get(c).is_some_and(Option::is_some));
+    (0..2).map(plane).filter(used).flatten().fold(0, |bits, channel| bits | 1 << channel)
 }
 
 /// The number of `law` in `table`, which gains it unless it is among the `known` entries.
@@ -129,7 +139,7 @@ fn hinges(
     member: usize,
     length: f64,
     last: Option<Hinge>,
-    place: impl Fn(usize) -> Place,
+    place: impl Fn(usize) -> HingePlace,
 ) -> Vec<Hinge> {
     let mut list: Vec<Hinge> = Vec::new();
     let mut surfaces = last.map_or(0, |hinge| hinge.surfaces_so_far);
@@ -173,6 +183,7 @@ impl Batch {
             geometry,
             yielding: like.yielding,
             straight: like.straight,
+            present: present(like),
             count: 0,
             nodes: Vec::new(),
             chords: Vec::new(),

@@ -11,7 +11,7 @@ pub(crate) use block::{Block, SpanEffect};
 use honegumi_model::Geometry;
 pub use inside::Inside;
 pub use members::Members;
-pub use readings::{Hinge, HingeHistory};
+pub use readings::{Hinge, HingeHistory, HingePlace};
 pub use state::MemberState;
 pub(crate) use state::{BatchState, Range, Totals};
 
@@ -27,6 +27,8 @@ pub(crate) struct Batch {
     pub geometry: Geometry,
     pub yielding: Yielding,
     pub straight: bool,
+    /// A bit for each channel that its segments have. Kernels pass over springs that are absent.
+    pub present: u8,
     /// The number of segments.
     pub count: usize,
     pub nodes: Vec<[[u32; LANES]; 2]>,
@@ -70,6 +72,11 @@ impl Batch {
     #[inline(always)]
     pub fn is_loaded(&self) -> bool {
         !self.spans.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn has(&self, channel: usize) -> bool {
+        self.present >> channel & 1 == 1
     }
 
     /// The entries of one span load's effect.

@@ -8,17 +8,17 @@ use super::{Batch, MemberState, Members};
 use crate::kernel::{Shape, section_forces};
 use crate::math::{LANES, Lanes, Pack};
 
-/// Where a channel of one segment is stored.
+/// Where a hinge is stored: all that is needed to read its state.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub struct HingePlace {
     batch: u32,
     at: u16,
     lane: u8,
 }
 
-impl Place {
+impl HingePlace {
     /// A channel of the segment that was pushed last into batch `number`.
-    pub fn new(number: usize, batch: &Batch, channel: usize) -> Self {
+    pub(super) fn new(number: usize, batch: &Batch, channel: usize) -> Self {
         let slot = batch.count - 1;
         let at = slot / LANES * batch.yielding.channels() + channel;
         Self { batch: number as u32, at: at as u16, lane: (slot % LANES) as u8 }
@@ -43,7 +43,8 @@ pub struct Hinge {
     /// Its stiffness while it flows, if it is bilinear.
     pub hardening: Option<f64>,
     pub(super) surfaces_so_far: u32,
-    pub(super) place: Place,
+    /// Where it is stored.
+    pub place: HingePlace,
 }
 
 /// What a hinge has been through since the statistics were cleared.
@@ -61,34 +62,40 @@ pub struct HingeHistory {
     pub first_yield: crate::Clock,
 }
 
+impl From<&Hinge> for HingePlace {
+    fn from(hinge: &Hinge) -> Self {
+        hinge.place
+    }
+}
+
 impl MemberState {
     #[inline]
-    fn read(&self, hinge: &Hinge, pack: impl Fn(&super::BatchState, usize) -> &Pack) -> f64 {
-        let Place { batch, at, lane } = hinge.place;
+    fn read(&self, hinge: impl Into<HingePlace>, pack: impl Fn(&super::BatchState, usize) -> &Pack) -> f64 {
+        let HingePlace { batch, at, lane } = hinge.into();
         f64::load(pack(&self.batches[batch as usize], at.into()), lane.into())
     }
 
     /// A hinge's accepted force.
     #[inline]
-    pub fn force(&self, hinge: &Hinge) -> f64 {
+    pub fn force(&self, hinge: impl Into<HingePlace>) -> f64 {
         self.read(hinge, |state, at| &state.hinges[at].force)
     }
 
     /// A hinge's accepted plastic deformation.
     #[inline]
-    pub fn plastic(&self, hinge: &Hinge) -> f64 {
+    pub fn plastic(&self, hinge: impl Into<HingePlace>) -> f64 {
         self.read(hinge, |state, at| &state.plastic[at])
     }
 
     /// A hinge's plastic increment in the last accepted step, if it was yielding.
     #[inline]
-    pub fn flow(&self, hinge: &Hinge) -> f64 {
+    pub fn flow(&self, hinge: impl Into<HingePlace>) -> f64 {
         self.read(hinge, |state, at| &state.hinges[at].flow)
     }
 
     /// 0 if a hinge has never yielded, 1 if it did in the last accepted step, and otherwise 2.
     #[inline]
-    pub fn condition(&self, hinge: &Hinge) -> f64 {
+    pub fn condition(&self, hinge: HingePlace) -> f64 {
         self.read(hinge, |state, at| &state.histories[at].yielded)
             * (1.0 + f64::from(self.flow(hinge) == 0.0))
     }
@@ -100,7 +107,7 @@ impl MemberState {
 
     /// Sets a hinge's plastic increment, for a step with [`crate::FlowRule::Imposed`].
     pub fn impose(&mut self, hinge: &Hinge, flow: f64) {
-        let Place { batch, at, lane } = hinge.place;
+        let HingePlace { batch, at, lane } = hinge.place;
         flow.store(&mut self.batches[batch as usize].flow[usize::from(at)], lane.into());
     }
 

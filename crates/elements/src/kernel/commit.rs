@@ -55,6 +55,11 @@ fn widen<R: Lanes>(range: &mut Range, value: R, first: usize) {
     value.max(R::load(&range[1], first)).store(&mut range[1], first);
 }
 
+#[inline(always)]
+fn outside<R: Lanes>(range: &Range, value: R, first: usize) -> R::Mask {
+    value.less(R::load(&range[0], first)) | R::load(&range[1], first).less(value)
+}
+
 /// The work of a force that goes from `before` to `after` through `distance`.
 #[inline(always)]
 fn work<R: Lanes>(before: R, after: R, distance: R) -> R {
@@ -112,8 +117,16 @@ impl Commit<'_> {
 
         let mut ends = pose.wrenches(forces, span.as_ref().map(|span| &span.shares));
         let sections = section_forces(block, &ends);
-        for k in 0..12 {
-            widen(&mut self.state.member_ranges[index][k], sections[k], first);
+        // Most steps set no record, and what is not written need not travel back to memory.
+        let ranges = &mut self.state.member_ranges[index];
+        let mut beyond = outside(&ranges[0], sections[0], first);
+        for k in 1..12 {
+            beyond = beyond | outside(&ranges[k], sections[k], first);
+        }
+        if R::any(beyond) {
+            for k in 0..12 {
+                widen(&mut ranges[k], sections[k], first);
+            }
         }
         if batch.geometry == Geometry::PDelta {
             pose.add_sway_shear(&mut ends, forces[0]);
@@ -144,6 +157,9 @@ impl Commit<'_> {
         let (mut plastic_work, mut offset_work) = (R::zero(), R::zero());
         let mut ductility = [R::zero(); MOST_CHANNELS];
         for channel in 0..yielding.channels() {
+            if !block.batch.has(channel) {
+                continue;
+            }
             let (at, state) = (block.channel(channel), &mut *self.state);
             let (mut force, flow) = (block.channel_force(channel, forces), R::load(&state.flow[at], first));
             if let Some(span) = span {
@@ -171,7 +187,7 @@ impl Commit<'_> {
             self.combine(block, size, &mut ductility);
         }
         for channel in 0..yielding.channels() {
-            self.mark(block, channel, ductility[channel]);
+            if block.batch.has(channel) { self.mark(block, channel, ductility[channel]); }
         }
         (plastic_work, offset_work)
     }

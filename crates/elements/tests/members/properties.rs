@@ -189,7 +189,7 @@ fn one_lane_agrees_with_four() {
 fn surfaces(rig: &Rig) -> Vec<(f64, f64)> {
     let hinges = rig.members.hinges().chunk_by(|a, b| a.surface == b.surface);
     let both = |parts: &[honegumi_elements::Hinge]| {
-        let relative = |hinge| rig.state.force(hinge) - rig.state.plastic(hinge) * hinge.hardening.unwrap();
+        let relative = |hinge: &honegumi_elements::Hinge| rig.state.force(hinge) - rig.state.plastic(hinge) * hinge.hardening.unwrap();
         let radius = parts.iter().map(|hinge| (relative(hinge) / hinge.strengths[0]).powi(2)).sum::<f64>().sqrt();
         (radius, parts.iter().map(|hinge| relative(hinge) * rig.state.flow(hinge)).sum())
     };

@@ -70,7 +70,7 @@ impl ArcLength {
         }
         let mut stride = self.stride.abs().min(self.longest(path)).copysign(self.stride);
         for _ in 0..MOST_CUTS {
-            if let Some(turn) = self.step(path, stride) {
+            if let Some(turn) = self.step(path, stride, true) {
                 return turn;
             }
             path.return_to_start(flow);
@@ -84,7 +84,7 @@ impl ArcLength {
     }
 
     /// Takes a step of this length, unless it must be shorter.
-    fn step(&mut self, path: &mut Path, stride: f64) -> Option<Turn> {
+    fn step(&mut self, path: &mut Path, stride: f64, may_turn: bool) -> Option<Turn> {
         (path.attempt(Aim::Along(stride), 0.0) == Progress::Converged).then_some(())?;
         let cosine = |path: &Path, slope: &Slope| {
             path.product(&slope.response, &path.solver.increment)
@@ -96,6 +96,13 @@ impl ArcLength {
         let short = stride.abs() <= LOCATED * self.travelled.max(path.extent())
             && path.size(&path.solver.increment) <= 20.0 * stride.abs();
         (smooth || short).then_some(())?;
+        // At a kink the tangent may point either way, and the wrong one leads back down the elastic line.
+        if !smooth && may_turn && self.travelled > 0.0 && path.hinges_flow() == [true, false] {
+            path.return_to_start(Flow::Accepted);
+            let onwards = path.attempt(Aim::Along(-stride), 0.0) == Progress::Converged && path.hinges_flow()[1];
+            path.return_to_start(Flow::Accepted);
+            return self.step(path, if onwards { -stride } else { stride }, false);
+        }
 
         let limit = path.passed_limit() && self.locate_limit(path, stride)?;
         let arrived = (path.trial_control() - self.until) / self.until > -1e-9;

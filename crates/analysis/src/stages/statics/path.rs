@@ -308,6 +308,12 @@ impl<'a> Path<'a> {
         })
     }
 
+    /// Whether any hinge flowed in the last accepted step, and whether any does in the last trial.
+    pub fn hinges_flow(&self) -> [bool; 2] {
+        let (hinges, state) = (self.run.system.structure.members.hinges(), &self.run.system.body.members);
+        [hinges.iter().any(|hinge| state.flow(hinge) != 0.0), hinges.iter().any(|hinge| state.trial_flow(hinge) != 0.0)]
+    }
+
     /// Whether the load factor turned round in the last trial.
     pub fn passed_limit(&self) -> bool {
         let along = |slope: &Slope| self.product(&slope.response, &self.solver.increment);
