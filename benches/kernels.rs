@@ -34,12 +34,17 @@ fn model(hinges: &str, geometry: &str) -> Model {
 fn kernels(criterion: &mut Criterion) {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().unwrap();
     let mut random = fastrand::Rng::with_seed(1);
-    let displacements: Vec<[f64; 6]> = (0..=MEMBERS).map(|_| [1e-4, 1e-4, 1e-4, 0.02, 0.02, 0.02].map(|size| size * (random.f64() - 0.5))).collect();
-    let turn = |&[.., x, y, z]: &[f64; 6]| [x / 2.0, y / 2.0, z / 2.0, (1.0 - (x * x + y * y + z * z) / 4.0).sqrt()];
+    let displacements: Vec<[f64; 6]> = (0..=MEMBERS)
+        .map(|_| [1e-4, 1e-4, 1e-4, 0.02, 0.02, 0.02].map(|size| size * (random.f64() - 0.5)))
+        .collect();
+    let turn =
+        |&[.., x, y, z]: &[f64; 6]| [x / 2.0, y / 2.0, z / 2.0, (1.0 - (x * x + y * y + z * z) / 4.0).sqrt()];
     let rotations: Vec<_> = displacements.iter().map(turn).collect();
     let shape = Shape { displacements: &displacements, rotations: &rotations };
 
-    for (name, hinges, geometry) in [("spring", SPRING, "linear"), ("surface", SURFACE, "linear"), ("large", SPRING, "large")] {
+    for (name, hinges, geometry) in
+        [("spring", SPRING, "linear"), ("surface", SURFACE, "linear"), ("large", SPRING, "large")]
+    {
         let model = model(hinges, geometry);
         let mut group = criterion.benchmark_group(format!("kernel/{name}"));
         group.throughput(Throughput::Elements(MEMBERS as u64));
@@ -47,11 +52,17 @@ fn kernels(criterion: &mut Criterion) {
             let members = Members::new(&model, &Mesh::new(&model), width);
             let (mut state, mut forces) = (members.state(), vec![[0.0; 12]; members.rows()]);
             group.bench_function(lanes, |bencher| {
-                bencher.iter(|| pool.install(|| members.evaluate(&mut state, shape, Step::default(), None, &mut forces)));
+                bencher.iter(|| {
+                    pool.install(|| members.evaluate(&mut state, shape, Step::default(), None, &mut forces))
+                });
             });
             if width == Width::Widest {
                 let tangent = Tangent { step: Step::default(), flow: Flow::Trial, floor: 1e-7, sway: true };
-                let all = || (0..MEMBERS).map(|piece| members.stiffness(&state, piece, shape, &tangent)[0][0]).sum::<f64>();
+                let all = || {
+                    (0..MEMBERS)
+                        .map(|piece| members.stiffness(&state, piece, shape, &tangent)[0][0])
+                        .sum::<f64>()
+                };
                 group.bench_function("tangent", |bencher| bencher.iter(all));
             }
         }

@@ -50,6 +50,11 @@ class Cost:
 
     seconds: float
     peak_bytes: int
+    printed: str
+
+    def part(self, name: str) -> float:
+        """The seconds that `--timings` gave for a part of the run."""
+        return float(self.printed.split(name, 1)[1].split()[0])
 
 
 @dataclass(frozen=True)
@@ -121,10 +126,9 @@ class Bench:
     def measure(self, *arguments: object) -> Cost:
         """Times one honegumi command."""
         say(f"honegumi {' '.join(map(str, arguments))}")
-        seconds, peak = execute(
-            sys.executable, "-I", "-S", HERE / "launch.py", self.binary, *arguments
-        ).split()
-        return Cost(float(seconds), int(peak))
+        printed = execute(sys.executable, "-I", "-S", HERE / "launch.py", self.binary, *arguments)
+        seconds, peak = printed.split()[-2:]
+        return Cost(float(seconds), int(peak), printed)
 
     def run(self, model: Path, threads: int | None = None, repeats: int | None = None) -> Run:
         """The run of median wall time among some repeats."""
@@ -137,7 +141,7 @@ class Bench:
     def run_once(self, model: Path, threads: int) -> Run:
         result = model.with_suffix(f".{threads}.h5")
         result.unlink(missing_ok=True)
-        cost = self.measure("run", model, "-o", result, "--threads", threads)
+        cost = self.measure("run", model, "-o", result, "--threads", threads, "--timings")
         with h5py.File(result) as results:
             if results.attrs["status"] != "complete":
                 raise Failed(f"{model.name} ended as {results.attrs['status']}")

@@ -90,7 +90,11 @@ impl Analysis {
                 held.add_scaled(dynamic.dt.powi(-2), &structure.mass_matrix(&structure.unmoved()));
                 checks::stable_factor(&structure, &held).map(|_| None)?
             }
-            _ => Some(Arc::new(Fixed::new(&structure, checks::stable_factor(&structure, &stiffness)?, &stiffness))),
+            _ => Some(Arc::new(Fixed::new(
+                &structure,
+                checks::stable_factor(&structure, &stiffness)?,
+                &stiffness,
+            ))),
         };
         checks::stages(&structure, &stiffness)?;
         Ok(Self { structure, elastic: Mutex::new(elastic) })

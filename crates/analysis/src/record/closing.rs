@@ -1,6 +1,6 @@
 //! The envelopes, hinge statistics and headline figures at the end of a stage.
 
-use honegumi_model::Dof;
+use honegumi_model::{Dof, Geometry};
 
 use super::Recorder;
 use super::layout::{self, NUMBER, Quantity, Remarks, Writer, Written, rounded, unit};
@@ -9,6 +9,8 @@ use crate::vectors::largest;
 
 /// A larger energy imbalance than this earns a warning.
 const NOTABLE_IMBALANCE: f64 = 0.01;
+/// A larger storey drift than this under linear geometry earns one too.
+const SMALL_DRIFT: f64 = 0.1;
 const BOUND: layout::Axis = ("bound", 2);
 
 /// All the least values, then all the greatest.
@@ -28,6 +30,10 @@ impl Recorder {
         self.histories.write_selection(system.structure, writer)?;
         self.nodes(system, writer, remarks)?;
         self.storeys.conclude(dynamic, writer, remarks)?;
+        let drift = self.storeys.peak_drift();
+        if system.structure.model.geometry == Geometry::Linear && drift > SMALL_DRIFT {
+            remarks.warnings.push(format!("a drift ratio of {} is too large for linear geometry; check the loads and their units, or set `geometry`", rounded(drift, 3)));
+        }
         elements(system, writer)?;
         hinges(system, writer, remarks)?;
         if system.structure.members.hinges().iter().any(|hinge| hinge.surface.is_some()) {
@@ -155,6 +161,8 @@ fn hinges(system: &System, writer: &mut Writer, remarks: &mut Remarks) -> Writte
         (sequence.iter().filter(|&&k| leads(k)).count(), (0..count).filter(|&k| leads(k)).count());
     remarks.figure("yielded_hinges", yielded as f64, String::new(), format!("of {all}"));
     let (worst, ductility) = largest(histories.iter().map(|history| history.ductility));
+    // Below this, it is rounding in hinges that carry nothing.
+    let ductility = if ductility < 1e-12 { 0.0 } else { ductility };
     remarks.figure("peak_ductility", ductility, String::new(), system.structure.name_hinge(&hinges[worst]));
     Ok(())
 }

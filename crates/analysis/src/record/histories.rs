@@ -277,7 +277,11 @@ impl Histories {
     }
 }
 
-fn each<const N: usize, T: Copy + Sync>(values: &mut [f64], items: &[T], read: impl Fn(T) -> [f64; N] + Sync) {
+fn each<const N: usize, T: Copy + Sync>(
+    values: &mut [f64],
+    items: &[T],
+    read: impl Fn(T) -> [f64; N] + Sync,
+) {
     update(values.as_chunks_mut::<N>().0, |range, values| {
         values.iter_mut().zip(&items[range]).for_each(|(value, &item)| *value = read(item))
     });

@@ -120,6 +120,11 @@ impl Storeys {
         }
     }
 
+    /// The largest drift of any storey so far.
+    pub fn peak_drift(&self) -> f64 {
+        largest(self.peaks[0].concat()).1
+    }
+
     /// The largest present drift of a storey or a column, and its place among the storeys' x and y.
     pub fn worst_drift(&self) -> (usize, f64) {
         let pairs = self.now[0].as_flattened().iter().zip(self.now[COLUMN_DRIFT].as_flattened());
@@ -151,7 +156,7 @@ impl Storeys {
             let (at, value) = largest(values.concat());
             remarks.figure(key, value.abs(), unit(&writer.units, pattern), place(at));
         };
-        if !dynamic && largest(self.peaks[0].concat()).1 < NO_DRIFT {
+        if !dynamic && self.peak_drift() < NO_DRIFT {
             return Ok(());
         }
         figure("peak_drift", &self.peaks[0], "");

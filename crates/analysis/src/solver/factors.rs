@@ -34,7 +34,12 @@ impl Fixed {
                 own.fill(own.iter().copied().fold(0.0, f64::max));
             }
         }
-        Self { factor, entries: structure.pattern.factor_entries(), flexibilities: stiffnesses.iter().map(|entry| entry.recip()).collect(), stiffnesses }
+        Self {
+            factor,
+            entries: structure.pattern.factor_entries(),
+            flexibilities: stiffnesses.iter().map(|entry| entry.recip()).collect(),
+            stiffnesses,
+        }
     }
 
     /// The factor at the system's accepted state or, if that is not stable, at the unloaded one.
@@ -71,7 +76,14 @@ pub(crate) struct Factors {
 
 impl Factors {
     pub fn new(fixed: Arc<Fixed>, precision: Precision) -> Self {
-        Self { fixed, own: None, on_own: false, skew: Skew::default(), precision, scratch: Scratch::default() }
+        Self {
+            fixed,
+            own: None,
+            on_own: false,
+            skew: Skew::default(),
+            precision,
+            scratch: Scratch::default(),
+        }
     }
 
     pub fn is_fixed(&self) -> bool {

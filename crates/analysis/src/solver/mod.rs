@@ -104,7 +104,9 @@ impl Solver {
         let (structure, zeros) = (system.structure, vec![0.0; fixed.stiffnesses.len()]);
         let mut held = vec![[0.0; 6]; structure.nodes()];
         for (element, nodes) in structure.elements.iter().enumerate() {
-            (0..12).for_each(|k| held[nodes[k / 6] as usize][k % 6] += system.rows[structure.row(element)][k].abs());
+            (0..12).for_each(|k| {
+                held[nodes[k / 6] as usize][k % 6] += system.rows[structure.row(element)][k].abs()
+            });
         }
         let standing = norm(&structure.reduce(&system.trial, held), &fixed.flexibilities);
         Self {
@@ -262,9 +264,14 @@ impl Solver {
         if self.iterations < 2 || self.error > LOOSEST * forces.max(self.standing) {
             return false;
         }
-        let (freedoms, displacements) = (&system.structure.freedoms.of_equation, system.trial.displacements.as_flattened());
-        let square = |k: usize| self.factors.fixed.stiffnesses[k] * (displacements[freedoms[k] as usize].powi(2) + self.increment[k].powi(2));
-        self.error <= ROUNDING * (self.standing + sum(freedoms.len(), |range| [range.map(square).sum()])[0].sqrt())
+        let (freedoms, displacements) =
+            (&system.structure.freedoms.of_equation, system.trial.displacements.as_flattened());
+        let square = |k: usize| {
+            self.factors.fixed.stiffnesses[k]
+                * (displacements[freedoms[k] as usize].powi(2) + self.increment[k].powi(2))
+        };
+        self.error
+            <= ROUNDING * (self.standing + sum(freedoms.len(), |range| [range.map(square).sum()])[0].sqrt())
     }
 
     pub fn archive(&mut self, archive: &mut Archive, system: &System) {

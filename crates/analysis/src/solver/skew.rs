@@ -56,7 +56,10 @@ impl Skew {
     pub fn correct(&self, solution: &mut [f64], weights: &[f64], mut solve: impl FnMut(&mut [f64])) {
         let mut through = |movement: &[f64]| {
             let mut forces = vec![0.0; movement.len()];
-            self.places.iter().zip(&self.values).for_each(|(&[row, column], value)| forces[row] += value * movement[column]);
+            self.places
+                .iter()
+                .zip(&self.values)
+                .for_each(|(&[row, column], value)| forces[row] += value * movement[column]);
             solve(&mut forces);
             forces
         };

@@ -85,7 +85,13 @@ impl Constraints {
                     ConstraintKind::Rigid => reach,
                     ConstraintKind::Tie(_) => DVec3::ZERO,
                 };
-                followers.push(Follower { master, node, follows: Dof::ALL.map(|dof| kind.freedoms().contains(dof)), kind, arm });
+                followers.push(Follower {
+                    master,
+                    node,
+                    follows: Dof::ALL.map(|dof| kind.freedoms().contains(dof)),
+                    kind,
+                    arm,
+                });
                 waiting[node] -= 1;
                 ready.extend((waiting[node] == 0).then_some(node));
             }

@@ -10,8 +10,13 @@ fn collapse() -> String {
 #[test]
 fn a_portal_collapses_by_the_least_of_its_three_mechanisms() {
     for (sway, down) in [(1.0, 0.1), (1.0, 1.5), (0.1, 1.0), (1.0, 4.0 / 3.0f64)] {
-        let loads = format!("loads.p.nodal = [{{ node = 2, fx = {sway:?} }}, {{ node = 3, fz = {:?} }}]", -down);
-        let results = run(&format!("{}\n{loads}\n{}", portal(r#"my = { law = "bilinear", yield = 100, ratio = 0.02 }"#), collapse()));
+        let loads =
+            format!("loads.p.nodal = [{{ node = 2, fx = {sway:?} }}, {{ node = 3, fz = {:?} }}]", -down);
+        let results = run(&format!(
+            "{}\n{loads}\n{}",
+            portal(r#"my = { law = "bilinear", yield = 100, ratio = 0.02 }"#),
+            collapse()
+        ));
         let expected = (100.0f64 / sway).min(400.0 / (3.0 * down)).min(600.0 / (4.0 * sway + 3.0 * down));
         assert_close(&[last(results.all("c/load_factor"))], &[expected], 1e-9);
     }
@@ -64,7 +69,11 @@ fn bent(stage: &str) -> String {
 fn a_right_angle_bent_approaches_its_limit_load_by_every_route() {
     let limit = 100.0f64.hypot(60.0) / 2.0;
     assert_close(&[last(run(&bent(&collapse())).all("c/load_factor"))], &[limit], 1e-5);
-    let pushed = run(&bent(&stage("s", "static", "loads = { p = 1 }\ncontrol = { node = 2, dof = \"uz\" }\npath = [-20.0]\nsteps = 20")));
+    let pushed = run(&bent(&stage(
+        "s",
+        "static",
+        "loads = { p = 1 }\ncontrol = { node = 2, dof = \"uz\" }\npath = [-20.0]\nsteps = 20",
+    )));
     assert_close(&[pushed.figure("load_factor")], &[limit], 1e-5);
     let overloaded = attempt(&bent(&stage("s", "static", "loads = { p = 70 }")));
     assert_close(&[70.0 * overloaded.figure("collapse_load_factor")], &[limit], 5e-5);
@@ -73,7 +82,8 @@ fn a_right_angle_bent_approaches_its_limit_load_by_every_route() {
 #[test]
 fn support_movement_changes_the_sequence_but_not_the_collapse_load() {
     let loads = "loads.p = { nodal = [{ node = 2, fx = 1 }], settlement = [{ node = 5, uz = -4e-4 }] }";
-    let moved = run(&format!("{}\n{loads}\n{}", portal(r#"my = { law = "bilinear", yield = 100 }"#), collapse()));
+    let moved =
+        run(&format!("{}\n{loads}\n{}", portal(r#"my = { law = "bilinear", yield = 100 }"#), collapse()));
     assert_close(&[last(moved.all("c/load_factor"))], &[100.0], 1e-9);
     assert_close(&[last(&moved.moved("c", 5, 2))], &[-0.04], 1e-9);
 }
@@ -82,16 +92,29 @@ fn support_movement_changes_the_sequence_but_not_the_collapse_load() {
 fn grid(seed: u64, hinges: &str, stage: &str) -> String {
     let mut random = fastrand::Rng::with_seed(seed);
     let (rings, spokes) = (random.usize(2..4), random.usize(4..7));
-    let point = |ring: usize, turn: f64| [(8.0 + 2.0 * ring as f64) * (0.25 * turn).cos(), (8.0 + 2.0 * ring as f64) * (0.25 * turn).sin(), 0.0];
+    let point = |ring: usize, turn: f64| {
+        [
+            (8.0 + 2.0 * ring as f64) * (0.25 * turn).cos(),
+            (8.0 + 2.0 * ring as f64) * (0.25 * turn).sin(),
+            0.0,
+        ]
+    };
     let (mut rows, mut loads) = (Vec::new(), Vec::new());
     for (spoke, ring) in (1..spokes).flat_map(|spoke| (0..rings).map(move |ring| (spoke, ring))) {
         let (id, inner) = (1 + spoke * rings + ring, spoke + 1 < spokes);
-        let mut member = |from: usize, via: String| rows.push(format!(r#"{{ id = {}, i = {from}, j = {id}, section = "s", hinges = "h"{via} }}"#, rows.len() + 1));
+        let mut member = |from: usize, via: String| {
+            rows.push(format!(
+                r#"{{ id = {}, i = {from}, j = {id}, section = "s", hinges = "h"{via} }}"#,
+                rows.len() + 1
+            ))
+        };
         member(id - rings, format!(", via = {:?}", point(ring, spoke as f64 - 0.5)));
         if ring > 0 && inner {
             member(id - 1, String::new());
         }
-        loads.extend(inner.then(|| format!("{{ node = {id}, fz = {:?} }}", 0.2 - random.f64() - f64::from(id == rings + 1))));
+        loads.extend(inner.then(|| {
+            format!("{{ node = {id}, fz = {:?} }}", 0.2 - random.f64() - f64::from(id == rings + 1))
+        }));
     }
     let ends: Vec<_> = (1..=rings).chain((spokes - 1) * rings + 1..=spokes * rings).collect();
     format!(
@@ -107,11 +130,18 @@ fn grid(seed: u64, hinges: &str, stage: &str) -> String {
 #[test]
 fn the_collapse_stage_and_overloading_agree_on_random_grillages() {
     for seed in 0..24 {
-        let hinges = ["surface = { my = 100, t = 60 }", r#"my = { law = "bilinear", yield = 100 }, vz = { law = "bilinear", yield = 70 }"#][seed as usize % 3 / 2];
+        let hinges = [
+            "surface = { my = 100, t = 60 }",
+            r#"my = { law = "bilinear", yield = 100 }, vz = { law = "bilinear", yield = 70 }"#,
+        ][seed as usize % 3 / 2];
         let found = run(&grid(seed, hinges, &collapse()));
         let limit = last(found.all("c/load_factor"));
         assert!(found.all("c/load_factor").is_sorted());
-        let overloaded = attempt(&grid(seed, hinges, &stage("s", "static", &format!("loads = {{ p = 1 }}\npath = [{:?}]", 1.13 * limit))));
+        let overloaded = attempt(&grid(
+            seed,
+            hinges,
+            &stage("s", "static", &format!("loads = {{ p = 1 }}\npath = [{:?}]", 1.13 * limit)),
+        ));
         assert_eq!(overloaded.last().status, Status::Failed, "seed {seed}");
         assert_close(&[overloaded.figure("collapse_load_factor")], &[limit], 1e-4);
     }

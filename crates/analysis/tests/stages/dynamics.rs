@@ -40,8 +40,16 @@ fn every_integrator_and_damping_model_gives_the_damped_step_response() {
         "{ ratio = 0.05, modes = [1], basis = \"current\" }".into(),
         "{ ratio = 0.05, modes = [1], basis = \"elastic\" }".into(),
     ];
-    for (damping, integrator) in dampings.iter().flat_map(|d| ["average-acceleration", "linear-acceleration", "hht"].map(|i| (d, i))) {
-        let results = run(&column("", "", &format!("dt = 0.002\nduration = 2\n{STEP_FORCE}\ndamping = {damping}\nintegrator = \"{integrator}\"")));
+    for (damping, integrator) in
+        dampings.iter().flat_map(|d| ["average-acceleration", "linear-acceleration", "hht"].map(|i| (d, i)))
+    {
+        let results = run(&column(
+            "",
+            "",
+            &format!(
+                "dt = 0.002\nduration = 2\n{STEP_FORCE}\ndamping = {damping}\nintegrator = \"{integrator}\""
+            ),
+        ));
         assert_close(&results.moved("d", 2, 0), &step_response(results.all("d/time"), 0.05), 2e-4);
         assert!(results.figure("energy_imbalance") < 2e-4, "{damping} {integrator}");
         results.data.get("d/damping/ratio").iter().for_each(|ratios| assert_close(&ratios.1, &[0.05], 1e-9));
@@ -51,7 +59,11 @@ fn every_integrator_and_damping_model_gives_the_damped_step_response() {
 #[test]
 fn a_steady_ground_acceleration_is_a_step_force() {
     let record = "records.r = { units = \"m/s2\", dt = 5, values = [-1.5, -1.5] }";
-    let results = run(&column("", record, "dt = 0.001\nduration = 1\nground = [{ record = \"r\", direction = \"x\" }]"));
+    let results = run(&column(
+        "",
+        record,
+        "dt = 0.001\nduration = 1\nground = [{ record = \"r\", direction = \"x\" }]",
+    ));
     let expected = step_response(results.all("d/time"), 0.0);
     assert_close(&results.moved("d", 2, 0), &expected, 1e-4);
     let scaled = |factor: f64| expected.iter().map(|value| factor * value).collect::<Vec<_>>();
@@ -65,12 +77,17 @@ fn a_steady_ground_acceleration_is_a_step_force() {
 #[test]
 fn a_plastic_oscillator_peaks_where_work_and_energy_meet() {
     let hinge = r#"hinges.h.my = { law = "bilinear", yield = 160 }"#;
-    let results = run(&column(r#", hinges = "h""#, hinge, &format!("dt = 0.0005\nduration = 1.5\n{STEP_FORCE}")));
+    let results =
+        run(&column(r#", hinges = "h""#, hinge, &format!("dt = 0.0005\nduration = 1.5\n{STEP_FORCE}")));
     let yield_sway = 40.0 / STIFFNESS;
     assert_close(&[results.figure("peak_displacement")], &[2.0 * yield_sway], 1e-4);
     assert_close(&[results.final_row("d/energy")[4]], &[40.0 * yield_sway], 1e-3);
     assert_close(&[results.all("d/hinges/cumulative_deformation")[0]], &[yield_sway / 4.0], 1e-3);
-    assert_close(&[results.all("d/hinges/first_yield")[0]], &[(-1.0f64 / 3.0).acos() * (MASS / STIFFNESS).sqrt()], 3e-3);
+    assert_close(
+        &[results.all("d/hinges/first_yield")[0]],
+        &[(-1.0f64 / 3.0).acos() * (MASS / STIFFNESS).sqrt()],
+        3e-3,
+    );
     assert_close(&[results.figure("peak_ductility")], &[1.0 + yield_sway / 4.0 / (160.0 / (1.5 * EI))], 1e-3);
 }
 
@@ -78,8 +95,11 @@ fn a_plastic_oscillator_peaks_where_work_and_energy_meet() {
 #[test]
 fn only_initial_stiffness_damping_resists_a_flowing_hinge() {
     let speed = |basis: &str| {
-        let keys = format!("dt = 0.002\nduration = 12\n{STEP_FORCE}\ndamping = {{ mass = 2, stiffness = 0.02, basis = \"{basis}\" }}");
-        let results = run(&column(r#", hinges = "h""#, r#"hinges.h.my = { law = "bilinear", yield = 100 }"#, &keys));
+        let keys = format!(
+            "dt = 0.002\nduration = 12\n{STEP_FORCE}\ndamping = {{ mass = 2, stiffness = 0.02, basis = \"{basis}\" }}"
+        );
+        let results =
+            run(&column(r#", hinges = "h""#, r#"hinges.h.my = { law = "bilinear", yield = 100 }"#, &keys));
         assert!(results.figure("energy_imbalance") < 1e-6, "{basis}");
         last(&results.column("d/velocity", 6))
     };
@@ -90,7 +110,10 @@ fn only_initial_stiffness_damping_resists_a_flowing_hinge() {
 
 #[test]
 fn a_linear_damper_is_mass_damping_on_one_mass() {
-    let damper = format!("links = [{{ id = 1, j = 2, device = \"d\" }}]\ndevices.d.ux = {{ law = \"viscous\", damping = {:?} }}", 0.4 * (STIFFNESS * MASS).sqrt());
+    let damper = format!(
+        "links = [{{ id = 1, j = 2, device = \"d\" }}]\ndevices.d.ux = {{ law = \"viscous\", damping = {:?} }}",
+        0.4 * (STIFFNESS * MASS).sqrt()
+    );
     let results = run(&column("", &damper, &format!("dt = 0.002\nduration = 2\n{STEP_FORCE}")));
     assert_close(&results.moved("d", 2, 0), &step_response(results.all("d/time"), 0.2), 1e-4);
     assert!(results.figure("energy_imbalance") < 1e-9);
@@ -98,7 +121,11 @@ fn a_linear_damper_is_mass_damping_on_one_mass() {
 
 #[test]
 fn a_loaded_building_with_a_damper_waits_for_a_motion_that_starts_at_nothing() {
-    let text = Building::default().text().1.replace("direction = \"x\"", "direction = \"x\", scale = 1e-12").replace("scale = 0.6", "scale = 1e-14");
+    let text = Building::default()
+        .text()
+        .1
+        .replace("direction = \"x\"", "direction = \"x\", scale = 1e-12")
+        .replace("scale = 0.6", "scale = 1e-14");
     let results = run(&text);
     assert_eq!(results.last().effort.cuts, 0);
     assert_close(results.final_row("quake/displacement"), results.final_row("gravity/displacement"), 1e-6);
@@ -107,7 +134,13 @@ fn a_loaded_building_with_a_damper_waits_for_a_motion_that_starts_at_nothing() {
 #[test]
 fn an_unstable_time_step_is_refused_with_the_limit() {
     let limit = 12.0f64.sqrt() * (MASS / STIFFNESS).sqrt();
-    let with = |dt: f64| prepare(&column("", "", &format!("dt = {dt:?}\nduration = 50\n{STEP_FORCE}\nintegrator = \"linear-acceleration\"")));
+    let with = |dt: f64| {
+        prepare(&column(
+            "",
+            "",
+            &format!("dt = {dt:?}\nduration = 50\n{STEP_FORCE}\nintegrator = \"linear-acceleration\""),
+        ))
+    };
     assert!(with(0.99 * limit).is_ok());
     let error = with(1.01 * limit).err().unwrap();
     assert!(error.cause.contains("unstable") && error.remedy.contains("3.57"), "{error}");
@@ -123,7 +156,8 @@ fn a_lumped_storey_model_has_all_its_repeated_modes() {
         nodes((0..=COUNT).map(|k| [0.0, 0.0, 3.0 * k as f64]))
     );
     let results = run(&format!("{model}\n{}", stage("m", "modal", &format!("modes = {}", 2 * COUNT))));
-    let period = |mode: usize| TAU / (30.0 * ((2 * (mode / 2) + 1) as f64 * PI / (4 * COUNT + 2) as f64).sin());
+    let period =
+        |mode: usize| TAU / (30.0 * ((2 * (mode / 2) + 1) as f64 * PI / (4 * COUNT + 2) as f64).sin());
     assert_close(results.all("m/period"), &(0..2 * COUNT).map(period).collect::<Vec<_>>(), 1e-9);
     let total = |direction: usize| results.all("m/effective_mass").iter().skip(direction).step_by(3).sum();
     assert_close(&[total(0), total(1), total(2)], &[120.0, 120.0, 0.0], 1e-8);
@@ -132,7 +166,11 @@ fn a_lumped_storey_model_has_all_its_repeated_modes() {
 #[test]
 fn a_building_that_falls_over_has_collapsed_and_not_failed() {
     for geometry in ["p-delta", "large"] {
-        let text = Building { geometry, ..Building::default() }.text().1.replace("ratio = 0.03 }", "ratio = 0 }").replace("weight = 1 }", "weight = 3 }");
+        let text = Building { geometry, ..Building::default() }
+            .text()
+            .1
+            .replace("ratio = 0.03 }", "ratio = 0 }")
+            .replace("weight = 1 }", "weight = 3 }");
         let results = attempt(&text.replace("direction = \"x\"", "direction = \"x\", scale = 6"));
         assert_eq!(results.last().status, Status::Collapsed, "{}", results.last().message);
         assert!(results.last().message.contains("storey"));

@@ -14,8 +14,16 @@ const TAKEDA: &str = "law = \"takeda\"";
 fn roof(building: &Building) -> Vec<f64> {
     let (master, text) = building.text();
     let results = run(&text);
-    assert!(results.figure("peak_ductility") > 2.0 && results.figure("energy_imbalance") < 1e-3, "{:?}", results.last());
-    [0, 1].iter().flat_map(|&freedom| results.moved("quake", master, freedom)).map(|value| value / building.units.3).collect()
+    assert!(
+        results.figure("peak_ductility") > 2.0 && results.figure("energy_imbalance") < 1e-3,
+        "{:?}",
+        results.last()
+    );
+    [0, 1]
+        .iter()
+        .flat_map(|&freedom| results.moved("quake", master, freedom))
+        .map(|value| value / building.units.3)
+        .collect()
 }
 
 #[test]
@@ -23,21 +31,38 @@ fn numbering_and_units_do_not_matter() {
     for geometry in ["linear", "p-delta", "large"] {
         let expected = roof(&Building { geometry, ..Building::default() });
         assert_close(&roof(&Building { geometry, seed: Some(3), ..Building::default() }), &expected, 1e-7);
-        assert_close(&roof(&Building { geometry, units: ("N", "mm", 1e3, 1e3), ..Building::default() }), &expected, 1e-7);
-        assert_close(&roof(&Building { geometry, units: ("MN", "ft", 1e-3, 1.0 / 0.3048), ..Building::default() }), &expected, 1e-7);
+        assert_close(
+            &roof(&Building { geometry, units: ("N", "mm", 1e3, 1e3), ..Building::default() }),
+            &expected,
+            1e-7,
+        );
+        assert_close(
+            &roof(&Building { geometry, units: ("MN", "ft", 1e-3, 1.0 / 0.3048), ..Building::default() }),
+            &expected,
+            1e-7,
+        );
     }
 }
 
 #[test]
 fn the_three_geometries_agree_while_displacements_are_small() {
-    let [p_delta, large] = ["p-delta", "large"].map(|geometry| roof(&Building { geometry, ..Building::default() }));
+    let [p_delta, large] =
+        ["p-delta", "large"].map(|geometry| roof(&Building { geometry, ..Building::default() }));
     assert_close(&large, &p_delta, 0.01);
 }
 
 #[test]
 fn a_damaged_building_can_be_pushed_over_whatever_its_law_and_geometry() {
-    let laws = [TAKEDA, "law = \"peak-oriented\"", "law = \"slip\"", "law = \"origin-oriented\"", "law = \"bilinear\""];
-    for (beam, geometry) in laws.into_iter().flat_map(|beam| ["linear", "p-delta", "large"].map(|geometry| (beam, geometry))) {
+    let laws = [
+        TAKEDA,
+        "law = \"peak-oriented\"",
+        "law = \"slip\"",
+        "law = \"origin-oriented\"",
+        "law = \"bilinear\"",
+    ];
+    for (beam, geometry) in
+        laws.into_iter().flat_map(|beam| ["linear", "p-delta", "large"].map(|geometry| (beam, geometry)))
+    {
         let text = Building { beam, geometry, ..Building::default() }.text().1;
         let results = run(&(text + &stage("push", "pushover", "path = [0.3, -0.2]\nsteps = 15")));
         assert_close(&[last(results.all("push/control_displacement"))], &[-0.2], 1e-9);
@@ -47,8 +72,16 @@ fn a_damaged_building_can_be_pushed_over_whatever_its_law_and_geometry() {
 #[test]
 fn any_number_of_threads_gives_the_same_bits() {
     let text = Building { storeys: 30, bays: 6, beam: TAKEDA, ..Building::default() }.text().1;
-    let text = text.replace("dt = 0.02\ndamping", "dt = 0.02\nduration = 0.8\ndamping").replace("weight = 1 }", "weight = 0.2 }");
-    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| run(&text.replace("\"x\"", "\"x\", scale = 4")));
+    let text = text
+        .replace("dt = 0.02\ndamping", "dt = 0.02\nduration = 0.8\ndamping")
+        .replace("weight = 1 }", "weight = 0.2 }");
+    let on = |threads| {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap()
+            .install(|| run(&text.replace("\"x\"", "\"x\", scale = 4")))
+    };
     let one = on(1);
     assert!(one.figure("yielded_hinges") > 0.0);
     one.assert_identical(&on(3));
@@ -58,7 +91,12 @@ fn assert_resumes(text: &str, every: usize) {
     let analysis = prepare(text).unwrap_or_else(|error| panic!("{error}"));
     let mut whole = Results::default();
     whole.every = Some(every);
-    assert_eq!(analysis.run(&mut analysis.start(), usize::MAX, &mut whole).unwrap(), Status::Complete, "{}", whole.last().message);
+    assert_eq!(
+        analysis.run(&mut analysis.start(), usize::MAX, &mut whole).unwrap(),
+        Status::Complete,
+        "{}",
+        whole.last().message
+    );
     assert!(whole.checkpoints.len() > 1);
     for (bytes, so_far) in &whole.checkpoints {
         let (again, mut resumed) = (prepare(text).unwrap(), so_far.clone());
@@ -78,16 +116,35 @@ fn a_resumed_time_history_gives_the_same_bits() {
         "{ mass = 0.3 }\nmethod = \"corrected\"",
     ];
     for (k, (beam, damping)) in laws.into_iter().zip(dampings).enumerate() {
-        assert_resumes(&Building { beam, damping, geometry: ["large", "p-delta", "linear"][k % 3], ..Building::default() }.text().1, 43);
+        assert_resumes(
+            &Building {
+                beam,
+                damping,
+                geometry: ["large", "p-delta", "linear"][k % 3],
+                ..Building::default()
+            }
+            .text()
+            .1,
+            43,
+        );
     }
 }
 
 #[test]
 fn resumed_static_and_collapse_stages_give_the_same_bits() {
-    let frame = portal("surface = { n = 2000, my = 100 }") + "\nloads.p = { nodal = [{ node = 2, fx = 1 }, { node = 3, fz = -1.5 }], member = [{ member = 2, wz = -0.1 }] }\n";
-    let cycles = stage("s", "static", "loads = { p = 1 }\ncontrol = { node = 2, dof = \"ux\" }\npath = [0.1, -0.02]\nsteps = 6");
+    let frame = portal("surface = { n = 2000, my = 100 }")
+        + "\nloads.p = { nodal = [{ node = 2, fx = 1 }, { node = 3, fz = -1.5 }], member = [{ member = 2, wz = -0.1 }] }\n";
+    let cycles = stage(
+        "s",
+        "static",
+        "loads = { p = 1 }\ncontrol = { node = 2, dof = \"ux\" }\npath = [0.1, -0.02]\nsteps = 6",
+    );
     assert_resumes(&format!("{frame}{cycles}{}", stage("c", "collapse", "loads = { p = 1 }")), 1);
-    let arc = stage("a", "static", "loads = { p = 1 }\ncontrol = \"arc-length\"\nuntil = { node = 2, dof = \"ux\", value = 0.4 }");
+    let arc = stage(
+        "a",
+        "static",
+        "loads = { p = 1 }\ncontrol = \"arc-length\"\nuntil = { node = 2, dof = \"ux\", value = 0.4 }",
+    );
     assert_resumes(&format!("geometry = \"large\"\n{frame}{cycles}{arc}"), 5);
 }
 
@@ -125,7 +182,8 @@ impl Queue for Jobs {
 
 #[test]
 fn runs_that_share_a_factor_equal_runs_alone_even_beside_a_collapse() {
-    let text = |scale: f64| Building::default().text().1.replace("\"x\"", &format!("\"x\", scale = {scale:?}"));
+    let text =
+        |scale: f64| Building::default().text().1.replace("\"x\"", &format!("\"x\", scale = {scale:?}"));
     let scales = [0.1, 1.0, 40.0, 2.0, 1.5];
     let analysis = prepare(&text(1.0)).unwrap();
     let (mut before, stage) = (analysis.start(), &analysis.model().stages[2]);

@@ -14,7 +14,11 @@ const FIXED: &str = r#"supports = [{ node = 1, fix = "all" }]"#;
 fn a_cantilever_follows_the_elastica() {
     let beam = line([10.0, 0.0, 0.0], 8, "").replace("A = 0.01", "A = 10");
     let keys = "loads = { p = 1 }\npath = [1, 2, 5, 10]\nsteps = 1";
-    let results = run(&format!("{LARGE}\n{beam}\n{FIXED}\nloads.p.nodal = [{{ node = 9, fz = {:?} }}]\n{}", -EI / 100.0, stage("s", "static", keys)));
+    let results = run(&format!(
+        "{LARGE}\n{beam}\n{FIXED}\nloads.p.nodal = [{{ node = 9, fz = {:?} }}]\n{}",
+        -EI / 100.0,
+        stage("s", "static", keys)
+    ));
     assert_close(&results.moved("s", 9, 2), &[0.0, -3.0172, -4.9346, -7.1379, -8.1061], 1e-4);
     assert_close(&results.moved("s", 9, 0), &[0.0, -0.5643, -1.6064, -3.8763, -5.5500], 1e-4);
 }
@@ -24,7 +28,11 @@ fn an_end_moment_about_any_axis_rolls_a_beam_up_twice() {
     let axis = DVec3::new(0.0, 0.6, 0.8);
     let moment = axis * 2.0 * TAU * EI / 10.0;
     let load = format!("loads.p.nodal = [{{ node = 25, my = {:?}, mz = {:?} }}]", moment.y, moment.z);
-    let results = run(&format!("{LARGE}\n{}\n{FIXED}\n{load}\n{}", line([10.0, 0.0, 0.0], 24, ""), stage("s", "static", "loads = { p = 1 }\nsteps = 16")));
+    let results = run(&format!(
+        "{LARGE}\n{}\n{FIXED}\n{load}\n{}",
+        line([10.0, 0.0, 0.0], 24, ""),
+        stage("s", "static", "loads = { p = 1 }\nsteps = 16")
+    ));
     let tip = &results.final_row("s/displacement")[6 * 24..];
     assert_close(&tip[..3], &[-10.0, 0.0, 0.0], 1e-6);
     assert_close(&tip[3..], &(2.0 * TAU * axis).to_array(), 1e-6);
@@ -33,7 +41,8 @@ fn an_end_moment_about_any_axis_rolls_a_beam_up_twice() {
 
 /// Bathe and Bolourchi's bend of 45°, as one member with rigid zones, hinges and a span load, turned by `turn`.
 fn bend(turn: DQuat) -> Vec<f64> {
-    let point = |angle: f64| (turn * DVec3::new(10.0 - 10.0 * angle.cos(), 10.0 * angle.sin(), 0.0)).to_array();
+    let point =
+        |angle: f64| (turn * DVec3::new(10.0 - 10.0 * angle.cos(), 10.0 * angle.sin(), 0.0)).to_array();
     let ([x, y, z], [a, b, c]) = ((turn * DVec3::Z * 1500.0).to_array(), (turn * DVec3::X * 40.0).to_array());
     let model = format!(
         "{LARGE}\n{}\n{}\n{FIXED}\nhinges.h.surface = {{ t = 4000, my = 7000, mz = 7000, ratio = 0.2 }}\nloads.p = {{ nodal = [{{ node = 2, fx = {x:?}, fy = {y:?}, fz = {z:?} }}], member = [{{ member = 1, wx = {a:?}, wy = {b:?}, wz = {c:?} }}] }}",
@@ -42,25 +51,36 @@ fn bend(turn: DQuat) -> Vec<f64> {
     );
     let results = run(&format!("{model}\n{}", stage("s", "static", "loads = { p = 1 }\nsteps = 20")));
     assert!(results.figure("yielded_hinges") > 0.0);
-    results.final_row("s/displacement")[6..].chunks(3).flat_map(|part| (turn.inverse() * DVec3::from_slice(part)).to_array()).collect()
+    results.final_row("s/displacement")[6..]
+        .chunks(3)
+        .flat_map(|part| (turn.inverse() * DVec3::from_slice(part)).to_array())
+        .collect()
 }
 
 #[test]
 fn a_model_gives_the_same_answer_in_any_orientation() {
     let (mut random, expected) = (fastrand::Rng::with_seed(1), bend(DQuat::IDENTITY));
     for _ in 0..4 {
-        assert_close(&bend(DQuat::from_scaled_axis(DVec3::from_array([(); 3].map(|()| 6.0 * random.f64())))), &expected, 1e-7);
+        assert_close(
+            &bend(DQuat::from_scaled_axis(DVec3::from_array([(); 3].map(|()| 6.0 * random.f64())))),
+            &expected,
+            1e-7,
+        );
     }
 }
 
 fn column(geometry: &str, count: usize, top: &str, stages: &str) -> String {
     let load = format!("loads.p.nodal = [{{ node = {}, fz = {:?} }}]", count + 1, -PI * PI * EI / 400.0);
-    format!("geometry = \"{geometry}\"\nplane = \"xz\"\n{top}\n{}\n{FIXED}\n{load}\n{stages}", line([0.0, 0.0, 10.0], count, "").replace("A = 0.01", "A = 10"))
+    format!(
+        "geometry = \"{geometry}\"\nplane = \"xz\"\n{top}\n{}\n{FIXED}\n{load}\n{stages}",
+        line([0.0, 0.0, 10.0], count, "").replace("A = 0.01", "A = 10")
+    )
 }
 
 #[test]
 fn buckling_is_on_top_of_the_loads_in_place_in_every_geometry() {
-    let stages = stage("s", "static", "loads = { p = 0.25 }\nsteps = 1") + &stage("b", "buckling", "loads = { p = 1 }\nmodes = 2");
+    let stages = stage("s", "static", "loads = { p = 0.25 }\nsteps = 1")
+        + &stage("b", "buckling", "loads = { p = 1 }\nmodes = 2");
     for geometry in ["linear", "p-delta", "large"] {
         let results = run(&column(geometry, 12, "", &stages));
         assert_close(results.all("b/load_factor"), &[0.75, 8.75], 1e-4);
@@ -75,10 +95,17 @@ fn buckle(model: &str) -> f64 {
 /// Timoshenko and Gere: a column under its own weight, and a cantilever's lateral-torsional buckling.
 #[test]
 fn span_loads_and_bending_moments_buckle_members() {
-    let heavy = format!("plane = \"xz\"\n{}\n{FIXED}\nloads.p.member = [{{ member = \"all\", wz = -1 }}]", line([0.0, 0.0, 10.0], 30, ""));
+    let heavy = format!(
+        "plane = \"xz\"\n{}\n{FIXED}\nloads.p.member = [{{ member = \"all\", wz = -1 }}]",
+        line([0.0, 0.0, 10.0], 30, "")
+    );
     assert_close(&[buckle(&heavy)], &[7.837 * EI / 1000.0], 1e-3);
     let deep = line([10.0, 0.0, 0.0], 30, "").replace("Iy = 2e-4", "Iy = 20");
-    assert_close(&[buckle(&format!("{deep}\n{FIXED}\nloads.p.nodal = [{{ node = 31, fz = -1 }}]"))], &[4.013 * (EI * GJ).sqrt() / 100.0], 1e-3);
+    assert_close(
+        &[buckle(&format!("{deep}\n{FIXED}\nloads.p.nodal = [{{ node = 31, fz = -1 }}]"))],
+        &[4.013 * (EI * GJ).sqrt() / 100.0],
+        1e-3,
+    );
 }
 
 #[test]
@@ -87,14 +114,18 @@ fn a_pinned_brace_and_a_rigid_arm_buckle_too() {
     let rest = "supports = [{ node = 1, fix = \"all\" }, { node = 2, fix = \"ux ry\" }]\nloads.p.nodal = [{ node = 2, fz = -1 }]";
     assert_close(&[buckle(&format!("plane = \"xz\"\n{brace}\n{rest}"))], &[PI * PI * EI / 100.0], 1e-3);
     let arm = "supports = [{ node = 1, fix = \"ux uz\" }]\nrigid_links = [{ master = 1, nodes = [2] }]\nlinks = [{ id = 1, j = 1, device = \"d\" }]\ndevices.d.ry = 600";
-    let model = format!("plane = \"xz\"\n{}\n{arm}\nloads.p.nodal = [{{ node = 2, fz = -1 }}]", nodes([[0.0; 3], [0.0, 0.0, 3.0]]));
+    let model = format!(
+        "plane = \"xz\"\n{}\n{arm}\nloads.p.nodal = [{{ node = 2, fz = -1 }}]",
+        nodes([[0.0; 3], [0.0, 0.0, 3.0]])
+    );
     assert_close(&[buckle(&model)], &[200.0], 1e-6);
 }
 
 #[test]
 fn an_imperfection_grows_as_southwell_found() {
     let imperfection = "imperfection = { loads = { p = 1 }, amplitude = 0.01 }";
-    let results = run(&column("large", 6, imperfection, &stage("s", "static", "loads = { p = 0.8 }\nsteps = 2")));
+    let results =
+        run(&column("large", 6, imperfection, &stage("s", "static", "loads = { p = 0.8 }\nsteps = 2")));
     assert_close(&results.moved("s", 7, 0), &[0.0, 0.01 * 0.4 / 0.6, 0.04], 1e-3);
 }
 
@@ -140,7 +171,11 @@ fn arc_length_passes_snap_through_and_snap_back_and_lands_on_both_limits() {
 fn load_and_displacement_control_never_jump_across_a_snap() {
     for (target, steps) in [(1.05, 1), (1.5, 1), (3.0, 2), (10.0, 1), (100.0, 1), (2.0, 7), (1.2, 50)] {
         let results = truss(&format!("path = [{:?}]\nsteps = {steps}", target * truss_limit()));
-        assert!(results.last().message.contains("limit point") && results.last().message.contains("arc-length"), "{target} in {steps}: {:?}", results.last());
+        assert!(
+            results.last().message.contains("limit point") && results.last().message.contains("arc-length"),
+            "{target} in {steps}: {:?}",
+            results.last()
+        );
         assert_close(&[results.figure("load_factor")], &[truss_limit()], 1e-4);
     }
     let results = truss("control = { node = 4, dof = \"uz\" }\npath = [-1.2]\nsteps = 12");
@@ -150,7 +185,9 @@ fn load_and_displacement_control_never_jump_across_a_snap() {
 #[test]
 fn the_modified_method_takes_one_tangent_a_step_and_converges_with_the_step() {
     let error = |steps: usize| {
-        let results = truss(&format!("control = {{ node = 3, dof = \"uz\" }}\npath = [-0.5]\nsteps = {steps}\nmethod = \"modified\""));
+        let results = truss(&format!(
+            "control = {{ node = 3, dof = \"uz\" }}\npath = [-0.5]\nsteps = {steps}\nmethod = \"modified\""
+        ));
         assert!(results.last().effort.factorisations <= steps as u64 + 4);
         (results.figure("load_factor") - truss_load(0.5)).abs()
     };
@@ -165,7 +202,11 @@ fn a_pendulum_keeps_its_energy_and_its_period() {
         "{LARGE}\nplane = \"xz\"\n{}\nsupports = [{{ node = 1, fix = \"ux uz\" }}]\nmasses = [{{ node = 2, m = 1 }}]\nrecords.g = {{ units = \"g\", dt = 100, values = [1, 1] }}",
         line([2.0, 0.0, 0.0], 1, "")
     );
-    let keys = format!("dt = {:?}\nduration = {:?}\nground = [{{ record = \"g\", direction = \"z\" }}]", period / 800.0, 5.25 * period);
+    let keys = format!(
+        "dt = {:?}\nduration = {:?}\nground = [{{ record = \"g\", direction = \"z\" }}]",
+        period / 800.0,
+        5.25 * period
+    );
     let results = run(&format!("{model}\n{}", stage("d", "dynamic", &keys)));
     let (x, z) = (results.moved("d", 2, 0), results.moved("d", 2, 2));
     assert_close(&[x[3600], last(&x), last(&z)], &[-4.0, -2.0, -2.0], 2e-3);
@@ -179,7 +220,11 @@ fn a_flexible_cantilever_keeps_its_energy_in_a_wide_three_dimensional_swing() {
     let beam = line([10.0, 0.0, 0.0], 5, "").replace("Iz = 2e-4", "Iz = 1e-4");
     let rest = "masses = [{ node = \"all\", m = 2 }]\nloads.p.nodal = [{ node = 6, fy = 300, fz = -900 }]";
     let stages = stage("s", "static", "loads = { p = 1 }")
-        + &stage("d", "dynamic", "dt = 0.005\nduration = 4\nforces = [{ loads = { p = -1 }, table = [[0, 0], [0.1, 1], [9, 1]] }]");
+        + &stage(
+            "d",
+            "dynamic",
+            "dt = 0.005\nduration = 4\nforces = [{ loads = { p = -1 }, table = [[0, 0], [0.1, 1], [9, 1]] }]",
+        );
     let results = run(&format!("{LARGE}\n{beam}\n{FIXED}\n{rest}\n{stages}"));
     assert!(results.moved("d", 6, 2).iter().any(|&rise| rise > 3.0));
     assert!(results.figure("energy_imbalance") < 2e-3, "{}", results.figure("energy_imbalance"));
@@ -192,7 +237,14 @@ fn a_rigid_floor_turns_through_a_finite_angle() {
         nodes([[0.0; 3], [0.0, 0.0, 4.0], [3.0, 0.0, 4.0]]),
         members([[1, 2]], "").replace("Iy = 2e-4, Iz = 2e-4", "Iy = 2e4, Iz = 2e4")
     );
-    let results = run(&format!("{model}\n{}", stage("s", "static", "loads = { p = 1 }\ncontrol = { node = 3, dof = \"uy\" }\npath = [2.4]\nsteps = 4")));
+    let results = run(&format!(
+        "{model}\n{}",
+        stage(
+            "s",
+            "static",
+            "loads = { p = 1 }\ncontrol = { node = 3, dof = \"uy\" }\npath = [2.4]\nsteps = 4"
+        )
+    ));
     assert_close(&[last(&results.moved("s", 3, 0)), last(&results.moved("s", 3, 1))], &[-1.2, 2.4], 1e-6);
     assert_close(&[results.figure("load_factor")], &[GJ / 4.0 * 0.8f64.asin() / 1.8], 1e-6);
 }

@@ -14,12 +14,22 @@ pub fn list(rows: impl IntoIterator<Item = String>) -> String {
 
 /// Nodes 1, 2, … at `points`.
 pub fn nodes(points: impl IntoIterator<Item = [f64; 3]>) -> String {
-    format!("nodes = {}", list(points.into_iter().zip(1..).map(|([x, y, z], id)| format!("{{ id = {id}, x = {x:?}, y = {y:?}, z = {z:?} }}"))))
+    format!(
+        "nodes = {}",
+        list(
+            points
+                .into_iter()
+                .zip(1..)
+                .map(|([x, y, z], id)| format!("{{ id = {id}, x = {x:?}, y = {y:?}, z = {z:?} }}"))
+        )
+    )
 }
 
 /// Members of section `s` between the given nodes, each with the keys `extra`.
 pub fn members(ends: impl IntoIterator<Item = [usize; 2]>, extra: &str) -> String {
-    let row = |([i, j], id): ([usize; 2], usize)| format!(r#"{{ id = {id}, i = {i}, j = {j}, section = "s"{extra} }}"#);
+    let row = |([i, j], id): ([usize; 2], usize)| {
+        format!(r#"{{ id = {id}, i = {i}, j = {j}, section = "s"{extra} }}"#)
+    };
     format!("members = {}\n{SECTION}", list(ends.into_iter().zip(1..).map(row)))
 }
 
@@ -46,10 +56,14 @@ pub fn stage(name: &str, kind: &str, keys: &str) -> String {
 pub fn record(name: &str, phase: f64) -> String {
     let sample = |k: i32| {
         let time = 0.02 * f64::from(k);
-        let waves: f64 = [0.9, 1.7, 2.9, 5.3].iter().map(|hertz| (TAU * hertz * time + phase * hertz).sin()).sum();
+        let waves: f64 =
+            [0.9, 1.7, 2.9, 5.3].iter().map(|hertz| (TAU * hertz * time + phase * hertz).sin()).sum();
         format!("{:?}", 0.3 * waves * (TAU * time / 8.0).sin())
     };
-    format!("records.{name} = {{ units = \"g\", dt = 0.02, values = [{}] }}", (0..=200).map(sample).collect::<Vec<_>>().join(", "))
+    format!(
+        "records.{name} = {{ units = \"g\", dt = 0.02, values = [{}] }}",
+        (0..=200).map(sample).collect::<Vec<_>>().join(", ")
+    )
 }
 
 /// A small building with rigid floors, rigid zones, span loads, a damper and an eccentric mass, in any units,
@@ -69,7 +83,15 @@ pub struct Building {
 impl Default for Building {
     fn default() -> Self {
         let damping = "{ ratio = 0.03, modes = [1, 4] }";
-        Self { storeys: 3, bays: 1, geometry: "p-delta", units: ("kN", "m", 1.0, 1.0), seed: None, beam: "law = \"bilinear\"", damping }
+        Self {
+            storeys: 3,
+            bays: 1,
+            geometry: "p-delta",
+            units: ("kN", "m", 1.0, 1.0),
+            seed: None,
+            beam: "law = \"bilinear\"",
+            damping,
+        }
     }
 }
 
@@ -85,22 +107,41 @@ impl Building {
         let [nodes, members, supports, masses, floors, loads] = &mut rows;
         for (index, id) in ids.iter().enumerate().filter(|(index, _)| *index != floor - 1) {
             let (level, place) = (index / floor, index % floor);
-            let (x, y) = if place + 1 == floor { (0.6 * self.bays as f64, 0.45 * self.bays as f64) } else { ((place % side) as f64, (place / side) as f64) };
-            nodes.push(format!("{{ id = {id}, x = {:?}, y = {:?}, z = {:?} }}", 6.0 * l * x, 5.0 * l * y, 3.5 * l * level as f64));
+            let (x, y) = if place + 1 == floor {
+                (0.6 * self.bays as f64, 0.45 * self.bays as f64)
+            } else {
+                ((place % side) as f64, (place / side) as f64)
+            };
+            nodes.push(format!(
+                "{{ id = {id}, x = {:?}, y = {:?}, z = {:?} }}",
+                6.0 * l * x,
+                5.0 * l * y,
+                3.5 * l * level as f64
+            ));
             if level == 0 {
                 supports.push(format!("{{ node = {id}, fix = \"all\" }}"));
             } else if place + 1 == floor {
                 let mass = 6.0 * (side * side) as f64 * f / l;
                 supports.push(format!("{{ node = {id}, fix = \"uz rx ry\" }}"));
-                masses.push(format!("{{ node = {id}, m = {mass:?}, iz = {:?} }}", 5.0 * mass * (l * self.bays as f64).powi(2)));
+                masses.push(format!(
+                    "{{ node = {id}, m = {mass:?}, iz = {:?} }}",
+                    5.0 * mass * (l * self.bays as f64).powi(2)
+                ));
                 floors.push(format!("{{ master = {id}, nodes = {:?} }}", &ids[index + 1 - floor..index]));
             } else {
                 let mut member = |from: usize, kind: &str, extra: String| {
-                    members.push(format!("{{ id = {}, i = {}, j = {id}, section = \"s\", hinges = \"{kind}\"{extra} }}", members.len() + 1, ids[from]));
+                    members.push(format!(
+                        "{{ id = {}, i = {}, j = {id}, section = \"s\", hinges = \"{kind}\"{extra} }}",
+                        members.len() + 1,
+                        ids[from]
+                    ));
                     members.len()
                 };
                 member(index - floor, "column", String::new());
-                for from in [(place % side > 0).then(|| index - 1), (place >= side).then(|| index - side)].into_iter().flatten() {
+                for from in [(place % side > 0).then(|| index - 1), (place >= side).then(|| index - side)]
+                    .into_iter()
+                    .flatten()
+                {
                     let beam = member(from, "beam", format!(", rigid_i = {0:?}, rigid_j = {0:?}", 0.2 * l));
                     loads.push(format!("{{ member = {beam}, wz = {:?} }}", -10.0 * f / l));
                 }
@@ -126,13 +167,34 @@ impl Building {
             {}
             {}
             {}{}{}"#,
-            self.geometry, ids[0], ids[floor + 1], 80.0 * f / l.sqrt(), 4e4 * f / l,
-            2e8 * stress, 8e7 * stress, 0.01 * l * l, 2e-4 * inertia, 1.5e-4 * inertia, 1e-4 * inertia,
-            3000.0 * f, 220.0 * moment, 200.0 * moment, self.beam, 120.0 * moment,
-            record("a", 0.0), record("b", 1.0),
+            self.geometry,
+            ids[0],
+            ids[floor + 1],
+            80.0 * f / l.sqrt(),
+            4e4 * f / l,
+            2e8 * stress,
+            8e7 * stress,
+            0.01 * l * l,
+            2e-4 * inertia,
+            1.5e-4 * inertia,
+            1e-4 * inertia,
+            3000.0 * f,
+            220.0 * moment,
+            200.0 * moment,
+            self.beam,
+            120.0 * moment,
+            record("a", 0.0),
+            record("b", 1.0),
             stage("gravity", "static", "loads = { weight = 1 }\nsteps = 2"),
             stage("modes", "modal", "modes = 4"),
-            stage("quake", "dynamic", &format!("dt = 0.02\ndamping = {}\nground = [{{ record = \"a\", direction = \"x\" }}, {{ record = \"b\", direction = \"y\", scale = 0.6 }}]", self.damping)),
+            stage(
+                "quake",
+                "dynamic",
+                &format!(
+                    "dt = 0.02\ndamping = {}\nground = [{{ record = \"a\", direction = \"x\" }}, {{ record = \"b\", direction = \"y\", scale = 0.6 }}]",
+                    self.damping
+                )
+            ),
         );
         (ids[count - 1], text)
     }

@@ -32,7 +32,8 @@ impl Sink for Results {
     }
 
     fn begin_stage(&mut self, header: &StageHeader) -> Result<(), SinkError> {
-        let placed = |layout: &Layout| Layout { path: format!("{}/{}", header.name, layout.path), ..layout.clone() };
+        let placed =
+            |layout: &Layout| Layout { path: format!("{}/{}", header.name, layout.path), ..layout.clone() };
         self.histories = header.histories.iter().map(placed).collect();
         Ok(())
     }
@@ -55,7 +56,11 @@ impl Sink for Results {
 
     fn progress(&mut self, _: f64) -> Wish {
         self.steps += 1;
-        if self.every.is_some_and(|every| self.steps.is_multiple_of(every)) { Wish::Checkpoint } else { Wish::Continue }
+        if self.every.is_some_and(|every| self.steps.is_multiple_of(every)) {
+            Wish::Checkpoint
+        } else {
+            Wish::Continue
+        }
     }
 
     fn checkpoint(&mut self, state: &[u8]) -> Result<(), SinkError> {
@@ -67,8 +72,10 @@ impl Sink for Results {
 
 /// Prepares a model in kN and m, unless it names its own units.
 pub fn prepare(text: &str) -> Result<Analysis, Diagnostic> {
-    let units = if text.contains("units = { force") { "" } else { r#"units = { force = "kN", length = "m" }"# };
-    let input = honegumi_input::parse_model(&format!("format = 1\n{units}\n{text}"), Path::new("model.toml"))?;
+    let units =
+        if text.contains("units = { force") { "" } else { r#"units = { force = "kN", length = "m" }"# };
+    let input =
+        honegumi_input::parse_model(&format!("format = 1\n{units}\n{text}"), Path::new("model.toml"))?;
     Analysis::new(Arc::new(input.model))
 }
 
@@ -95,7 +102,12 @@ impl Results {
 
     /// A figure of the last stage.
     pub fn figure(&self, key: &str) -> f64 {
-        self.last().figures.iter().find(|figure| figure.key == key).unwrap_or_else(|| panic!("no {key}")).value
+        self.last()
+            .figures
+            .iter()
+            .find(|figure| figure.key == key)
+            .unwrap_or_else(|| panic!("no {key}"))
+            .value
     }
 
     pub fn all(&self, path: &str) -> &[f64] {

@@ -8,23 +8,33 @@ use crate::results::*;
 const FIXED: &str = r#"supports = [{ node = 1, fix = "all" }]"#;
 
 fn once(model: &str, loads: &str) -> Results {
-    run(&format!("{model}\nloads.p = {{ {loads} }}\n{}", stage("s", "static", "loads = { p = 1 }\nsteps = 1")))
+    run(&format!(
+        "{model}\nloads.p = {{ {loads} }}\n{}",
+        stage("s", "static", "loads = { p = 1 }\nsteps = 1")
+    ))
 }
 
 #[test]
 fn a_cantilever_bends_over_its_clear_length_and_stretches_over_all() {
-    let model = line([5.0, 0.0, 0.0], 1, ", rigid_i = 0.6, rigid_j = 0.4").replace("J = 1e-4", "J = 1e-4, Az = 0.004");
+    let model = line([5.0, 0.0, 0.0], 1, ", rigid_i = 0.6, rigid_j = 0.4")
+        .replace("J = 1e-4", "J = 1e-4, Az = 0.004");
     let results = once(&format!("{model}\n{FIXED}"), "nodal = [{ node = 2, fx = 7, fz = -3, mx = 2 }]");
     let deflection = 3.0 * ((4.4f64.powi(3) - 0.4f64.powi(3)) / (3.0 * EI) + 4.0 / (8e7 * 0.004));
     let expected = [35.0 / EA, 0.0, -deflection, 10.0 / GJ, 3.0 * (4.4 * 4.4 - 0.16) / (2.0 * EI), 0.0];
     assert_close(&results.final_row("s/displacement")[6..], &expected, 1e-11);
-    assert_close(results.final_row("s/member_force"), &[7.0, 0.0, -3.0, 2.0, 15.0, 0.0, 7.0, 0.0, -3.0, 2.0, 0.0, 0.0], 1e-11);
+    assert_close(
+        results.final_row("s/member_force"),
+        &[7.0, 0.0, -3.0, 2.0, 15.0, 0.0, 7.0, 0.0, -3.0, 2.0, 0.0, 0.0],
+        1e-11,
+    );
 }
 
 #[test]
 fn span_loads_give_the_tabulated_end_moments() {
     let held = r#"supports = [{ node = "all", fix = "all" }]"#;
-    let beam = |extra: &str, loads: &str| once(&format!("{}\n{held}", line([6.0, 0.0, 0.0], 1, extra)), loads).final_row("s/reaction").to_vec();
+    let beam = |extra: &str, loads: &str| {
+        once(&format!("{}\n{held}", line([6.0, 0.0, 0.0], 1, extra)), loads).final_row("s/reaction").to_vec()
+    };
     let picked = |all: Vec<f64>| [all[2], all[4], all[8], all[10]];
     let uniform = "member = [{ member = 1, wz = -4 }]";
     assert_close(&picked(beam("", uniform)), &[12.0, -12.0, 12.0, 12.0], 1e-12);
@@ -34,7 +44,11 @@ fn span_loads_give_the_tabulated_end_moments() {
     let zoned = 16.0 / 3.0 + 8.0 + 2.0;
     assert_close(&picked(beam(", rigid_i = 1, rigid_j = 1", uniform)), &[12.0, -zoned, 12.0, zoned], 1e-12);
     for extra in ["", ", divisions = 3"] {
-        assert_close(&picked(beam(extra, "point = [{ member = 1, fz = -27, at = 2 }]")), &[20.0, -24.0, 7.0, 12.0], 1e-11);
+        assert_close(
+            &picked(beam(extra, "point = [{ member = 1, fz = -27, at = 2 }]")),
+            &[20.0, -24.0, 7.0, 12.0],
+            1e-11,
+        );
     }
 }
 
@@ -60,7 +74,11 @@ fn a_pin_jointed_truss_needs_no_rotational_supports() {
 
 fn arc(angle: f64, extra: &str) -> String {
     let point = |turn: f64| [3.0 * turn.cos(), 3.0 * turn.sin(), 0.0];
-    format!("{}\n{}\n{FIXED}", nodes([point(0.0), point(angle)]), members([[1, 2]], &format!(", via = {:?}{extra}", point(0.3 * angle))))
+    format!(
+        "{}\n{}\n{FIXED}",
+        nodes([point(0.0), point(angle)]),
+        members([[1, 2]], &format!(", via = {:?}{extra}", point(0.3 * angle)))
+    )
 }
 
 /// Castigliano's theorem on a circular cantilever of radius 3.
@@ -80,14 +98,22 @@ fn one_member_is_exact_for_any_arc() {
         let expected = 81.0 * ((1.0 - cos).powi(2) / (2.0 * EI) + (angle - sin).powi(2) / (2.0 * GJ));
         assert_close(&weighed.moved("s", 2, 2), &[0.0, expected], 1e-10);
         let (half, middle) = (angle / 2.0, &weighed.final_row("s/section_force")[12..18]);
-        assert_close(middle, &[0.0, 0.0, 3.0 * half, 9.0 * (half - half.sin()), -9.0 * (1.0 - half.cos()), 0.0], 1e-10);
+        assert_close(
+            middle,
+            &[0.0, 0.0, 3.0 * half, 9.0 * (half - half.sin()), -9.0 * (1.0 - half.cos()), 0.0],
+            1e-10,
+        );
     }
 }
 
 #[test]
 fn a_nearly_straight_arc_is_a_straight_member() {
     let model = format!("{}\n{FIXED}", line([5.0, 0.0, 0.0], 1, ", via = [2.0, 1e-7, 0.0]"));
-    assert_close(&once(&model, "nodal = [{ node = 2, fz = 1 }]").moved("s", 2, 2), &[0.0, 125.0 / (3.0 * EI)], 1e-11);
+    assert_close(
+        &once(&model, "nodal = [{ node = 2, fz = 1 }]").moved("s", 2, 2),
+        &[0.0, 125.0 / (3.0 * EI)],
+        1e-11,
+    );
 }
 
 #[test]
@@ -103,13 +129,27 @@ fn dividing_an_arc_with_zones_releases_and_loads_changes_nothing() {
 }
 
 #[test]
+fn the_forces_along_any_hinged_loaded_arc_can_be_searched() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..40 {
+        let model =
+            arc(0.1 + 5.0 * random.f64(), r#", hinges = "h""#) + "\nhinges.h.surface = { my = 1e3, t = 1e3 }";
+        assert!(once(&model, "member = [{ member = 1, wz = 1 }]").last().warnings.is_empty());
+    }
+}
+
+#[test]
 fn chains_of_rigid_links_carry_a_load_on_their_arm() {
     let model = format!(
         "{}\n{}\n{FIXED}\nrigid_links = [{{ master = 4, nodes = [3] }}, {{ master = 2, nodes = [4] }}]",
         nodes([[0.0; 3], [4.0, 0.0, 0.0], [4.0, 2.0, 0.0], [5.0, 1.0, 1.0]]),
         members([[1, 2]], "")
     );
-    assert_close(&once(&model, "nodal = [{ node = 3, fz = 1 }]").moved("s", 3, 2), &[0.0, 64.0 / (3.0 * EI) + 16.0 / GJ], 1e-11);
+    assert_close(
+        &once(&model, "nodal = [{ node = 3, fz = 1 }]").moved("s", 3, 2),
+        &[0.0, 64.0 / (3.0 * EI) + 16.0 / GJ],
+        1e-11,
+    );
 }
 
 #[test]
@@ -122,7 +162,11 @@ fn p_delta_takes_the_axial_force_over_the_chord() {
 /// The combined mechanism: H·4 + V·3 = 6·Mp.
 fn overloaded(keys: &str) -> String {
     let loads = "loads.p.nodal = [{ node = 2, fx = 1 }, { node = 3, fz = -1.5 }]";
-    format!("{}\n{loads}\n{}", portal(r#"my = { law = "bilinear", yield = 170 }"#), stage("s", "static", &format!("loads = {{ p = 1 }}\n{keys}")))
+    format!(
+        "{}\n{loads}\n{}",
+        portal(r#"my = { law = "bilinear", yield = 170 }"#),
+        stage("s", "static", &format!("loads = {{ p = 1 }}\n{keys}"))
+    )
 }
 
 #[test]
@@ -138,12 +182,19 @@ fn load_beyond_collapse_names_the_collapse_load_and_the_mechanism() {
     assert_eq!((results.last().status, results.all("s/load_factor").len()), (Status::Failed, 5));
     assert_close(&[results.figure("collapse_load_factor")], &[120.0], 2e-5);
     assert!(results.last().message.contains("member 1 end i my"), "{}", results.last().message);
-    assert_close(&[results.all("s/mechanism/displacement")[6], results.all("s/mechanism/displacement")[14]], &[1.0, -0.75], 1e-4);
+    assert_close(
+        &[results.all("s/mechanism/displacement")[6], results.all("s/mechanism/displacement")[14]],
+        &[1.0, -0.75],
+        1e-4,
+    );
 }
 
 #[test]
 fn a_mechanism_is_named_by_node_and_freedom() {
-    let model = format!("plane = \"xz\"\n{}\nsupports = [{{ node = 1, fix = \"ux uz\" }}]\nmasses = [{{ node = 3, m = 1 }}]", line([0.0, 0.0, 8.0], 2, ""));
+    let model = format!(
+        "plane = \"xz\"\n{}\nsupports = [{{ node = 1, fix = \"ux uz\" }}]\nmasses = [{{ node = 3, m = 1 }}]",
+        line([0.0, 0.0, 8.0], 2, "")
+    );
     let error = prepare(&format!("{model}\n{}", stage("m", "modal", "modes = 1"))).err().unwrap();
     assert!(error.cause.contains("node 3 can move in ux") && error.origin.line.is_some(), "{error}");
 }
@@ -151,10 +202,21 @@ fn a_mechanism_is_named_by_node_and_freedom() {
 #[test]
 fn pushover_patterns_give_their_storey_shears() {
     let shears = |pattern: &str| {
-        let model = format!("plane = \"xz\"\n{}\n{FIXED}\nmasses = [{{ node = [2, 3, 4, 5], m = 2 }}]", line([0.0, 0.0, 12.0], 4, ""));
-        let results = run(&format!("{model}\n{}", stage("s", "pushover", &format!("target = 0.1\nsteps = 2\n{pattern}"))));
+        let model = format!(
+            "plane = \"xz\"\n{}\n{FIXED}\nmasses = [{{ node = [2, 3, 4, 5], m = 2 }}]",
+            line([0.0, 0.0, 12.0], 4, "")
+        );
+        let results = run(&format!(
+            "{model}\n{}",
+            stage("s", "pushover", &format!("target = 0.1\nsteps = 2\n{pattern}"))
+        ));
         assert_close(results.all("s/control_displacement"), &[0.0, 0.05, 0.1], 1e-12);
-        results.final_row("s/storeys/shear").iter().step_by(2).map(|shear| shear / results.figure("load_factor")).collect::<Vec<_>>()
+        results
+            .final_row("s/storeys/shear")
+            .iter()
+            .step_by(2)
+            .map(|shear| shear / results.figure("load_factor"))
+            .collect::<Vec<_>>()
     };
     assert_close(&shears("pattern = \"uniform\""), &[1.0, 0.75, 0.5, 0.25], 1e-9);
     assert_close(&shears("pattern = \"triangular\""), &[1.0, 0.9, 0.7, 0.4], 1e-9);

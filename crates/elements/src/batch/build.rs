@@ -111,7 +111,9 @@ fn present(segment: &Segment) -> u8 {
         return u8::MAX;
     }
     let plane = |plane: usize| [2 * plane, 2 * plane + 1, 4 + plane];
-    let used = |channels: &[usize; 3]| channels.iter().any(|&c| segment.channels.get(c).is_some_and(Option::is_some));
+    let used = |channels: &[usize; 3]| {
+        channels.iter().any(|&c| segment.channels.get(c).is_some_and(Option::is_some))
+    };
     (0..2).map(plane).filter(used).flatten().fold(0, |bits, channel| bits | 1 << channel)
 }
 

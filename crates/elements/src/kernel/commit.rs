@@ -187,7 +187,9 @@ impl Commit<'_> {
             self.combine(block, size, &mut ductility);
         }
         for channel in 0..yielding.channels() {
-            if block.batch.has(channel) { self.mark(block, channel, ductility[channel]); }
+            if block.batch.has(channel) {
+                self.mark(block, channel, ductility[channel]);
+            }
         }
         (plastic_work, offset_work)
     }

@@ -29,7 +29,10 @@ pub(super) struct Guess<'a, R> {
 pub(super) fn improve<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>) -> bool {
     match block.batch.yielding {
         Yielding::Never => false,
-        Yielding::Pairs => (block.batch.has(0) && pair(block, state, guess, 0)) | (block.batch.has(2) && pair(block, state, guess, 1)),
+        Yielding::Pairs => {
+            (block.batch.has(0) && pair(block, state, guess, 0))
+                | (block.batch.has(2) && pair(block, state, guess, 1))
+        }
         Yielding::Springs(channels) => spring_groups(block, state, guess, channels),
         Yielding::Surfaces(2) => surface::<R, 4>(block, state, guess),
         Yielding::Surfaces(3) => surface::<R, 6>(block, state, guess),
@@ -165,7 +168,8 @@ fn spring_groups<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R
             let mut changed = false;
             for plane in 0..2 {
                 changed |= if !block.batch.has(2 * plane) {
- false } else if channels == 4 {
+                    false
+                } else if channels == 4 {
                     plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1])
                 } else {
                     plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1, 4 + plane])

@@ -152,7 +152,8 @@ impl Springs<'_> {
                 );
                 let room = end - R::load(&cursor.deformation, first);
                 // Rounding alone must not turn a spring round, or it would turn back and forth for ever.
-                let passes = (yield_deformation[k].scaled(NUDGE) * wanted.abs()).less((wanted - room) * wanted);
+                let passes =
+                    (yield_deformation[k].scaled(NUDGE) * wanted.abs()).less((wanted - room) * wanted);
                 rooms[k] = R::select(passes, (room / wanted).max(R::zero()), R::one());
                 reach = reach.min(rooms[k]);
             }

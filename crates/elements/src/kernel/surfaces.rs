@@ -82,7 +82,8 @@ pub(super) fn exact<R: Lanes, const N: usize>(trial: &[R; N], stiffness: &[[R; N
             let beyond = radii[end] - R::one();
             error = error.max(R::select(multipliers[end].nonzero(), beyond.abs(), beyond));
         }
-        open = open & tolerance.max(R::splat(if iteration < ITERATIONS[1] { 0.0 } else { LOOSEST })).less(error);
+        open =
+            open & tolerance.max(R::splat(if iteration < ITERATIONS[1] { 0.0 } else { LOOSEST })).less(error);
         if !R::any(open) || iteration == ITERATIONS[2] {
             let failed = R::select(open, R::splat(f64::NAN), R::one());
             return by_end(forces, [multipliers[0] * failed, multipliers[1] * failed]);
@@ -111,7 +112,12 @@ fn newton<R: Lanes>([i, j]: [R; 2], slopes @ [ii, ij, jj]: [R; 3], excess: [R; 2
 /// A step that cannot flip between two ends that share their force: both are scaled alike, so that it climbs
 /// the concave dual function, and neither multiplier loses much more than half of itself.
 #[inline(always)]
-fn cautious<R: Lanes, const N: usize>(multipliers: [R; 2], slopes: [R; 3], [i, j]: [R; 2], stiffness: &[[R; N]; N]) -> [R; 2] {
+fn cautious<R: Lanes, const N: usize>(
+    multipliers: [R; 2],
+    slopes: [R; 3],
+    [i, j]: [R; 2],
+    stiffness: &[[R; N]; N],
+) -> [R; 2] {
     let widest = i.max(j);
     let scale = widest * widest / (widest + R::one());
     let next = newton(multipliers, slopes, [(i * i - R::one()) * scale, (j * j - R::one()) * scale]);

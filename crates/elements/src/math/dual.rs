@@ -54,6 +54,7 @@ impl<T: Real> Sub for Dual<T> {
 impl<T: Real> Mul for Dual<T> {
     type Output = Self;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "the product rule")]
     fn mul(self, other: Self) -> Self {
         let slopes = from_fn(|k| self.slopes[k] * other.value + self.value * other.slopes[k]);
         Self { value: self.value * other.value, slopes }

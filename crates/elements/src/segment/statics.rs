@@ -93,7 +93,8 @@ impl<'a> Statics<'a> {
 
     /// Calls `add(distance, weight)` to integrate over `from..to`, breaking at the faces and at `kink`.
     pub fn integrate(&self, from: f64, to: f64, kink: Option<f64>, mut add: impl FnMut(f64, f64)) {
-        let [_, a, b, _] = self.stations;
+        // Rounding can put a point at the very end a little beyond it.
+        let ([_, a, b, _], to) = (self.stations, to.max(from));
         let mut breaks = [from, a, b, kink.unwrap_or(to), to].map(|distance| distance.clamp(from, to));
         breaks.sort_by(f64::total_cmp);
         // On a tilted arc the section turns about the tangent too, and fast where the tangent is steep.

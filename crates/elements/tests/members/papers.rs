@@ -36,7 +36,8 @@ fn ratios() -> impl Iterator<Item = [f64; 3]> {
 /// The springs' stiffnesses, by (10.25), and R of (10.11).
 fn springs([a, b, s]: [f64; 3]) -> [f64; 4] {
     let l = CLEAR;
-    let (ka, kb, ks) = (a / (1.0 - a) * 6.0 * EI / l, b / (1.0 - b) * 6.0 * EI / l, s / (1.0 - s) * 12.0 * EI / l.powi(3));
+    let (ka, kb, ks) =
+        (a / (1.0 - a) * 6.0 * EI / l, b / (1.0 - b) * 6.0 * EI / l, s / (1.0 - s) * 12.0 * EI / l.powi(3));
     let r = ka * kb * ks * l.powi(4)
         + 12.0 * EI * EI * (ka + kb + ks * l * l)
         + 4.0 * EI * (3.0 * ka * kb * l + (ka + kb) * ks * l.powi(3));
@@ -50,11 +51,16 @@ fn denominator([a, b, s]: [f64; 3]) -> f64 {
 
 /// Compares the tangent with `k11, k21, k22, k41, k42, k44` carried through the rigid zones by (10.2).
 fn assert_stiffness(lambdas: [f64; 3], [k11, k21, k22, k41, k42, k44]: [f64; 6]) {
-    let faces = [[k11, k21, -k11, k41], [k21, k22, -k21, k42], [-k11, -k21, k11, -k41], [k41, k42, -k41, k44]];
-    let zones = [[1.0, ZONES[0], 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, -ZONES[1]], [0.0, 0.0, 0.0, 1.0]];
-    let entry = |i: usize, j: usize| (0..16).map(|k| zones[k / 4][i] * faces[k / 4][k % 4] * zones[k % 4][j]).sum::<f64>();
+    let faces =
+        [[k11, k21, -k11, k41], [k21, k22, -k21, k42], [-k11, -k21, k11, -k41], [k41, k42, -k41, k44]];
+    let zones =
+        [[1.0, ZONES[0], 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, -ZONES[1]], [0.0, 0.0, 0.0, 1.0]];
+    let entry = |i: usize, j: usize| {
+        (0..16).map(|k| zones[k / 4][i] * faces[k / 4][k % 4] * zones[k % 4][j]).sum::<f64>()
+    };
     let tangent = flowing(lambdas).tangent();
-    let (got, expected): (Vec<f64>, Vec<f64>) = (0..16).map(|k| (tangent[PLANE[k / 4]][PLANE[k % 4]], entry(k / 4, k % 4))).unzip();
+    let (got, expected): (Vec<f64>, Vec<f64>) =
+        (0..16).map(|k| (tangent[PLANE[k / 4]][PLANE[k % 4]], entry(k / 4, k % 4))).unzip();
     assert!(error(&got, &expected) < 1e-10, "{lambdas:?}: {got:?}, expected {expected:?}");
 }
 
@@ -62,7 +68,10 @@ fn assert_stiffness(lambdas: [f64; 3], [k11, k21, k22, k41, k42, k44]: [f64; 6])
 fn assert_interior(lambdas: [f64; 3], t: [[f64; 4]; 5], r: f64) {
     let mut rig = flowing(lambdas);
     rig.accept();
-    let [m, n, p, q, before_j, s] = rig.members.inside(&rig.model, &rig.mesh, &rig.state, rig.shape(), &[0.0], 0).interior_displacements();
+    let [m, n, p, q, before_j, s] = rig
+        .members
+        .inside(&rig.model, &rig.mesh, &rig.state, rig.shape(), &[0.0], 0)
+        .interior_displacements();
     let faces = [0.004 + ZONES[0] * 0.011, 0.011, -0.013 - ZONES[1] * 0.017, 0.017];
     assert!(error(&[m[1], m[5], s[1], s[5]], &faces) < 1e-9);
     let expected = t.map(|row| (0..4).map(|k| row[k] * faces[k]).sum::<f64>() / r);
@@ -110,11 +119,18 @@ fn interior_displacements_match_10_17() {
         // The rows for end i; swapping the ends gives those for end j.
         let slope = |a: f64, b: f64| {
             let t = -6.0 * e * s * l * (2.0 * e + b * l);
-            [t, a * (12.0 * e * e + b * s * l4 + 4.0 * e * (3.0 * b * l + s * l3)), -t, 2.0 * e * b * (6.0 * e - s * l3)]
+            [
+                t,
+                a * (12.0 * e * e + b * s * l4 + 4.0 * e * (3.0 * b * l + s * l3)),
+                -t,
+                2.0 * e * b * (6.0 * e - s * l3),
+            ]
         };
         let deflection = |a: f64, b: f64| {
             [
-                a * b * s * l4 / 2.0 + 6.0 * e * e * (2.0 * (a + b) + s * l * l) + e / 4.0 * (48.0 * a * b * l + (11.0 * a + 5.0 * b) * s * l3),
+                a * b * s * l4 / 2.0
+                    + 6.0 * e * e * (2.0 * (a + b) + s * l * l)
+                    + e / 4.0 * (48.0 * a * b * l + (11.0 * a + 5.0 * b) * s * l3),
                 a * l / 8.0 * (48.0 * e * e + b * s * l4 + 6.0 * e * (6.0 * b * l + s * l3)),
                 s * l * l / 4.0 * (24.0 * e * e + e * l * (5.0 * a + 11.0 * b) + 2.0 * a * b * l * l),
                 -b * l / 8.0 * (-48.0 * e * e - 12.0 * e * a * l + 6.0 * e * s * l3 + a * s * l4),
@@ -123,7 +139,13 @@ fn interior_displacements_match_10_17() {
         let t31 = -1.5 * s * l * (8.0 * e * e + 3.0 * e * l * (a + b) + a * b * l * l);
         let middle = |a: f64, b: f64| a / 4.0 * (2.0 * e + b * l) * (24.0 * e - s * l3);
         let (q, far) = (deflection(b, a), slope(b, a));
-        let t = [slope(a, b), deflection(a, b), [t31, middle(a, b), -t31, middle(b, a)], [q[2], -q[3], q[0], -q[1]], [far[0], far[3], far[2], far[1]]];
+        let t = [
+            slope(a, b),
+            deflection(a, b),
+            [t31, middle(a, b), -t31, middle(b, a)],
+            [q[2], -q[3], q[0], -q[1]],
+            [far[0], far[3], far[2], far[1]],
+        ];
         assert_interior(lambdas, t, r);
     }
 }
@@ -147,7 +169,13 @@ fn interior_displacements_match_10_27() {
         let t31 = -s * (4.0 + 5.0 * b + a * (5.0 + 4.0 * b)) / (2.0 * l);
         let middle = |a: f64, b: f64| -a * (1.0 + 2.0 * b) * (3.0 * s - 2.0) / 2.0;
         let (q, far) = (deflection(b, a), slope(b, a));
-        let t = [slope(a, b), deflection(a, b), [t31, middle(a, b), -t31, middle(b, a)], [q[2], -q[3], q[0], -q[1]], [far[0], far[3], far[2], far[1]]];
+        let t = [
+            slope(a, b),
+            deflection(a, b),
+            [t31, middle(a, b), -t31, middle(b, a)],
+            [q[2], -q[3], q[0], -q[1]],
+            [far[0], far[3], far[2], far[1]],
+        ];
         assert_interior(lambdas, t, denominator(lambdas));
     }
 }
@@ -169,7 +197,9 @@ fn bowed_stiffness([a, b]: [f64; 2]) -> Vec<f64> {
     let (c1, c2, c3) = ((a + b) / 10.0, 2.0 * a / 15.0 - b / 30.0, 2.0 * b / 15.0 - a / 30.0);
     let strain = [-1.0, c1, c2 * l, 1.0, -c1, c3 * l];
     let slopes = [[0.0, 1.0 / l, 1.0, 0.0, -1.0 / l, 0.0], [0.0, 1.0 / l, 0.0, 0.0, -1.0 / l, 1.0]];
-    let bending = |i: usize, j: usize| (0..4).map(|k| slopes[k / 2][i] * [4.0, 2.0, 2.0, 4.0][k] * slopes[k % 2][j]).sum::<f64>();
+    let bending = |i: usize, j: usize| {
+        (0..4).map(|k| slopes[k / 2][i] * [4.0, 2.0, 2.0, 4.0][k] * slopes[k % 2][j]).sum::<f64>()
+    };
     (0..36).map(|k| (ea * strain[k / 6] * strain[k % 6] + EI * bending(k / 6, k % 6)) / l).collect()
 }
 

@@ -42,7 +42,8 @@ fn nodes(random: &mut Rng) -> (DVec3, DVec3, String) {
 fn member(random: &mut Rng, geometry: &str, hinges: &[&str]) -> String {
     let (start, end, nodes) = nodes(random);
     let rise = if geometry == "linear" { 2.0 * random.f64() + 0.01 } else { 0.02 };
-    let via = (start + end) / 2.0 + (end - start).cross(vector(random)).normalize() * start.distance(end) * rise;
+    let via =
+        (start + end) / 2.0 + (end - start).cross(vector(random)).normalize() * start.distance(end) * rise;
     let shape = match random.u8(..3) {
         0 => format!(", via = {:?}", via.to_array()),
         1 if geometry == "large" => ", bow = [0.02, -0.01, 0.015, 0.03]".into(),
@@ -115,7 +116,10 @@ fn link(random: &mut Rng, geometry: &str) -> String {
             r#"ux = 2e5, ry = 100, isolator = { law = "lead-rubber", stiffness = 1e4, yield = 30, ratio = 0.1 }"#,
         ],
     );
-    format!("geometry = \"{geometry}\"\n{}\nlinks = [{{ id = 1, i = 1, j = 2, device = \"d\" }}]\ndevices.d = {{ {device} }}", nodes(random).2)
+    format!(
+        "geometry = \"{geometry}\"\n{}\nlinks = [{{ id = 1, i = 1, j = 2, device = \"d\" }}]\ndevices.d = {{ {device} }}",
+        nodes(random).2
+    )
 }
 
 #[test]
@@ -126,7 +130,8 @@ fn link_tangents_match_the_symmetric_part_of_finite_differences() {
         let mut rig = Rig::new(&text, Width::Widest);
         walk(&mut random, &mut rig, 3);
         let differences = rig.differences().expect("no kink is this close");
-        let symmetric: Vec<_> = (0..144).map(|k| (differences[k / 12][k % 12] + differences[k % 12][k / 12]) / 2.0).collect();
+        let symmetric: Vec<_> =
+            (0..144).map(|k| (differences[k / 12][k % 12] + differences[k % 12][k / 12]) / 2.0).collect();
         assert!(error(rig.tangent().as_flattened(), &symmetric) < 1e-7, "{text}");
     }
 }
@@ -135,7 +140,11 @@ fn link_tangents_match_the_symmetric_part_of_finite_differences() {
 fn finite_rigid_motion_causes_no_force_and_carries_forces_round() {
     let mut random = Rng::with_seed(3);
     for case in 0..200 {
-        let text = if case % 4 == 0 { link(&mut random, "large") } else { member(&mut random, "large", &all_hinges()) };
+        let text = if case % 4 == 0 {
+            link(&mut random, "large")
+        } else {
+            member(&mut random, "large", &all_hinges())
+        };
         let mut rig = Rig::new(&text, Width::Widest);
         let turn = DQuat::from_scaled_axis(9.0 * vector(&mut random));
         rig.carry(turn, 10.0 * vector(&mut random));
@@ -144,7 +153,8 @@ fn finite_rigid_motion_causes_no_force_and_carries_forces_round() {
 
         rig.carry(turn.inverse(), DVec3::ZERO);
         walk(&mut random, &mut rig, 2);
-        let turned: Vec<_> = rig.forces().chunks(3).flat_map(|part| (turn * DVec3::from_slice(part)).to_array()).collect();
+        let turned: Vec<_> =
+            rig.forces().chunks(3).flat_map(|part| (turn * DVec3::from_slice(part)).to_array()).collect();
         rig.carry(turn, vector(&mut random));
         assert!(error(&rig.forces(), &turned) < 1e-8, "{text}");
     }
@@ -161,11 +171,13 @@ fn end_forces_balance_the_span_loads() {
         let (forces, line) = (rig.forces(), rig.model.members[0].centreline);
         const PARTS: usize = 20_000;
         let part = line.length() / PARTS as f64;
-        let spread = (0..PARTS).map(|k| (line.point(part * (k as f64 + 0.5)), DVec3::new(0.3, -0.2, -0.5) * part));
+        let spread =
+            (0..PARTS).map(|k| (line.point(part * (k as f64 + 0.5)), DVec3::new(0.3, -0.2, -0.5) * part));
         let ends = [0, 1].map(|end| (rig.mesh.positions[end], DVec3::from_slice(&forces[6 * end..])));
         let all = spread.chain(ends).chain([(line.point(0.4 * line.length()), DVec3::new(1.0, 0.0, -2.0))]);
         let couples = DVec3::from_slice(&forces[3..]) + DVec3::from_slice(&forces[9..]);
-        let (force, moment) = all.fold((DVec3::ZERO, couples), |(f, m), (at, force)| (f + force, m + at.cross(force)));
+        let (force, moment) =
+            all.fold((DVec3::ZERO, couples), |(f, m), (at, force)| (f + force, m + at.cross(force)));
         assert!(force.length() < 1e-9 && moment.length() < 1e-6, "{force} {moment}\n{text}");
     }
 }
@@ -189,8 +201,11 @@ fn one_lane_agrees_with_four() {
 fn surfaces(rig: &Rig) -> Vec<(f64, f64)> {
     let hinges = rig.members.hinges().chunk_by(|a, b| a.surface == b.surface);
     let both = |parts: &[honegumi_elements::Hinge]| {
-        let relative = |hinge: &honegumi_elements::Hinge| rig.state.force(hinge) - rig.state.plastic(hinge) * hinge.hardening.unwrap();
-        let radius = parts.iter().map(|hinge| (relative(hinge) / hinge.strengths[0]).powi(2)).sum::<f64>().sqrt();
+        let relative = |hinge: &honegumi_elements::Hinge| {
+            rig.state.force(hinge) - rig.state.plastic(hinge) * hinge.hardening.unwrap()
+        };
+        let radius =
+            parts.iter().map(|hinge| (relative(hinge) / hinge.strengths[0]).powi(2)).sum::<f64>().sqrt();
         (radius, parts.iter().map(|hinge| relative(hinge) * rig.state.flow(hinge)).sum())
     };
     hinges.map(both).collect()
@@ -209,7 +224,10 @@ fn interaction_hinges_stay_on_their_surfaces_and_dissipate() {
             rig.shift(by);
             rig.accept();
             for (radius, dissipation) in surfaces(&rig) {
-                assert!(radius < 1.0 + 1e-8 && dissipation >= 0.0, "{radius} {dissipation} in step {step}\n{text}");
+                assert!(
+                    radius < 1.0 + 1e-8 && dissipation >= 0.0,
+                    "{radius} {dissipation} in step {step}\n{text}"
+                );
                 assert!(dissipation == 0.0 || radius > 1.0 - 1e-8, "flow at a radius of {radius}\n{text}");
                 flowed += usize::from(dissipation > 0.0);
             }

@@ -3,16 +3,16 @@
 mod batch;
 mod check;
 mod collect;
-mod run;
 mod example;
+mod export;
 mod generate;
 mod hysteresis;
+mod info;
 mod motion;
 mod record;
-mod schema;
-mod export;
-mod info;
 mod report;
+mod run;
+mod schema;
 
 use crate::failure::Failure;
 

@@ -92,3 +92,11 @@ fn a_closed_pipe_does_not_end_the_run() {
     );
     assert_eq!(site.results("out.h5").status, Status::Complete);
 }
+
+#[test]
+fn a_file_that_is_no_result_is_not_overwritten() {
+    let site = Site::new(50);
+    site.write("notes.toml", "kept");
+    site.honegumi("run model.toml -o notes.toml").expect(2, &["would be lost"]);
+    assert_eq!(site.read("notes.toml"), "kept");
+}

@@ -53,6 +53,9 @@ impl Builder {
             }
             _ => {}
         }
+        if dynamic.ground.is_empty() && dynamic.forces.is_empty() && self.model.stages.is_empty() {
+            self.warn(origin, "the first stage has neither `ground` nor `forces`, so nothing will move");
+        }
         if let Some(finer) = dynamic.ground.iter().find(|ground| dynamic.dt > 2.001 * ground.dt) {
             let (name, step) = (excerpt(&finer.name), finer.dt);
             self.warn(

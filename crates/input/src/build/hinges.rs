@@ -1,12 +1,13 @@
 //! Hinge sets, checked in every member that uses them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use honegumi_laws::{End, LawSpec};
-use honegumi_model::{Component, Hinges, Member, Section, Springs, Surface};
+use honegumi_model::{Component, Hinges, Member, Plane, Section, Springs, Surface};
 use honegumi_text::excerpt;
 
 use super::check::{self, Names};
+use super::nodes::normal;
 use super::{Builder, Result};
 use crate::Located;
 use crate::spec::{HingesSpec, ModelSpec, SurfaceSpec, Term, rows};
@@ -17,6 +18,7 @@ impl Builder {
         let (names, sets) = (Names::of("hinge set", &spec.hinges), spec.hinges.iter().flatten());
         let sets = sets.map(|(name, set)| check_form(name, set).map(|()| set)).collect::<Result<Vec<_>>>()?;
         let (mut places, mut checked, model) = (HashMap::new(), HashSet::new(), &mut self.model);
+        let mut idle = BTreeMap::new();
         for (member, row) in model.members.iter_mut().zip(rows(&spec.members)) {
             let Some(name) = &row.hinges else { continue };
             let (index, section) = (names.find(&row.origin, name)?, &model.sections[member.section]);
@@ -36,9 +38,32 @@ impl Builder {
                 });
             }
             member.hinges = Some(place);
+            if !can_yield(model.plane, member, &model.hinges[place]) {
+                idle.entry(index).or_insert((name, member.id));
+            }
+        }
+        for (index, (name, id)) in idle {
+            let text = format!(
+                "hinge set {} acts only out of the model's plane, so member {id} never yields",
+                excerpt(name)
+            );
+            self.warn(&sets[index].origin, text);
         }
         Ok(())
     }
+}
+
+/// Whether any of a member's hinges follows a force that the model's plane has.
+fn can_yield(plane: Plane, member: &Member, hinges: &Hinges) -> bool {
+    let acts = |component: Component| {
+        let across =
+            || member.centreline.axes(0.0).col(component as usize % 3).dot(normal(plane)).abs() > 0.5;
+        plane == Plane::Space || (across() == (component as usize >= 3)) == (plane == Plane::Xz)
+    };
+    Component::ALL.into_iter().filter(|&component| acts(component)).any(|component| match hinges {
+        Hinges::Springs(springs) => springs.law(component).is_some(),
+        Hinges::Surface(surface) => surface.strengths[component as usize].is_some(),
+    })
 }
 
 fn springs(set: &HingesSpec) -> [(Component, Option<&Located<LawSpec>>); 4] {

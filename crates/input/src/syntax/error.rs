@@ -116,8 +116,17 @@ impl serde::de::Error for Error {
     }
 
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
-        let known = known.iter().copied().filter(|key| !key.starts_with('$'));
-        let mut error = Self::new(format!("unknown key {}", excerpt(name)), suggest(name, known));
+        let remedy = match (name, known.contains(&"format")) {
+            ("model" | "motions", true) => "this looks like a study; run it with `honegumi batch`".into(),
+            ("units" | "nodes" | "plane" | "geometry", true) => {
+                "this looks like a model; run it with `honegumi run`".into()
+            }
+            ("supports" | "masses" | "diaphragms" | "links" | "geometry" | "plane", false) => {
+                "it belongs to the top level, so move it above the first [table]".into()
+            }
+            _ => suggest(name, known.iter().copied().filter(|key| !key.starts_with('$'))),
+        };
+        let mut error = Self::new(format!("unknown key {}", excerpt(name)), remedy);
         error.0.unknown = Some(name.into());
         error
     }

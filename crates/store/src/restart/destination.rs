@@ -32,6 +32,16 @@ pub enum Previous {
     Finished(Results),
 }
 
+/// Whether a file has content that is not HDF5.
+fn holds_other_data(path: &Path) -> bool {
+    use std::io::Read;
+    const SIGNATURE: &[u8] = b"\x89HDF";
+    let mut start = Vec::new();
+    let read =
+        fs::File::open(path).and_then(|file| file.take(SIGNATURE.len() as u64).read_to_end(&mut start));
+    read.is_ok_and(|count| count > 0) && start != SIGNATURE
+}
+
 impl Destination {
     /// Claims `path`, refusing one that is in use, is not a plain file, or would overwrite any of `inputs`.
     pub fn claim(path: &Path, inputs: &[PathBuf]) -> Result<Self, Error> {
@@ -49,6 +59,10 @@ impl Destination {
                 format!("the folder {} does not exist", folder(&path).display()),
                 "create it first",
             );
+        }
+        let named_as_result = path.extension().is_some_and(|ending| ending == "h5" || ending == "hdf5");
+        if !named_as_result && holds_other_data(&path) {
+            return refuse("the output exists and is not a result, so it would be lost".into(), other);
         }
         let written = WORKING.into_iter().chain([LOCK]).map(|extension| beside(&path, extension));
         for written in written.chain([path.clone()]) {

@@ -94,7 +94,11 @@ impl<'a> Collapse<'a> {
         system.body.velocities.fill([0.0; 6]);
         let flexibility = Flexibility::new(structure, &system.body, Loading::new(structure, loads), fixed);
         // Span loads on members whose nodes do not move show only in the hinges' forces.
-        let local = structure.members.hinges().iter().map(|hinge| flexibility.probe.body.members.force(hinge).powi(2) / hinge.stiffness);
+        let local = structure
+            .members
+            .hinges()
+            .iter()
+            .map(|hinge| flexibility.probe.body.members.force(hinge).powi(2) / hinge.stiffness);
         let spring = local.fold((2.0 * flexibility.elastic_energy).max(f64::MIN_POSITIVE), f64::max);
         let run = Run::new(stage, &stage.output, system, &[History::LoadFactor], None);
         Self {

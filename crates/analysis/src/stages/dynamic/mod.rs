@@ -189,7 +189,8 @@ impl<'a> Dynamics<'a> {
         if storeys.count() > 0 {
             let (at, drift) = storeys.worst_drift();
             let whole = storeys.now[0].as_flattened()[at].abs() > limit;
-            return (drift > limit).then(|| format!("{}{}", if whole { "" } else { "a column of " }, storeys::place(at)));
+            return (drift > limit)
+                .then(|| format!("{}{}", if whole { "" } else { "a column of " }, storeys::place(at)));
         }
         let (node, sway) = largest(moved.iter().map(|moved| moved[0] * moved[0] + moved[1] * moved[1]));
         (self.plan.height > 0.0 && sway.sqrt() > limit * self.plan.height).then(|| structure.name_node(node))

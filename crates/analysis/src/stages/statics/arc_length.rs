@@ -99,7 +99,8 @@ impl ArcLength {
         // At a kink the tangent may point either way, and the wrong one leads back down the elastic line.
         if !smooth && may_turn && self.travelled > 0.0 && path.hinges_flow() == [true, false] {
             path.return_to_start(Flow::Accepted);
-            let onwards = path.attempt(Aim::Along(-stride), 0.0) == Progress::Converged && path.hinges_flow()[1];
+            let onwards =
+                path.attempt(Aim::Along(-stride), 0.0) == Progress::Converged && path.hinges_flow()[1];
             path.return_to_start(Flow::Accepted);
             return self.step(path, if onwards { -stride } else { stride }, false);
         }

@@ -303,7 +303,9 @@ impl<'a> Path<'a> {
     pub fn tangents_mislead(&mut self, changes: [f64; 2]) -> bool {
         let allowed = 0.25 * self.solver.movement_size(&self.solver.increment);
         [&self.start, &self.end].into_iter().zip(changes).any(|(slope, change)| {
-            combine(&mut self.scratch, &slope.response, &self.solver.increment, |_, rate, moved| change * rate - moved);
+            combine(&mut self.scratch, &slope.response, &self.solver.increment, |_, rate, moved| {
+                change * rate - moved
+            });
             self.solver.movement_size(&self.scratch) > allowed
         })
     }
@@ -311,7 +313,10 @@ impl<'a> Path<'a> {
     /// Whether any hinge flowed in the last accepted step, and whether any does in the last trial.
     pub fn hinges_flow(&self) -> [bool; 2] {
         let (hinges, state) = (self.run.system.structure.members.hinges(), &self.run.system.body.members);
-        [hinges.iter().any(|hinge| state.flow(hinge) != 0.0), hinges.iter().any(|hinge| state.trial_flow(hinge) != 0.0)]
+        [
+            hinges.iter().any(|hinge| state.flow(hinge) != 0.0),
+            hinges.iter().any(|hinge| state.trial_flow(hinge) != 0.0),
+        ]
     }
 
     /// Whether the load factor turned round in the last trial.
@@ -331,8 +336,12 @@ impl<'a> Path<'a> {
             remarks.notes.push(format!("limit point near load factor {to}: {change}"));
         } else if before.abs_diff(after) > usize::from(limit) && remarks.warnings.len() < MOST_REPORTS {
             let advice = match (self.solver.factors.is_symmetric(), after > before) {
-                (false, _) => "; but moments about fixed axes are not conservative, so the pivots may not tell its stability",
-                (true, true) => "; the path followed from here is unstable, and an `imperfection` would find the other",
+                (false, _) => {
+                    "; but moments about fixed axes are not conservative, so the pivots may not tell its stability"
+                }
+                (true, true) => {
+                    "; the path followed from here is unstable, and an `imperfection` would find the other"
+                }
                 (true, false) => "",
             };
             remarks

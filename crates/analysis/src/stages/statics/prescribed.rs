@@ -12,9 +12,11 @@ use crate::stages::{Ending, Turn};
 
 /// The shortest step, over the size of the values that it lies between.
 const SHORTEST: f64 = 1e-5;
-/// A change of stability or a sudden stiffening is located to this share of a requested step.
+/// A change of stability is located to this share of a requested step.
 const LOCATED: f64 = 1.0 / 32.0;
 
+/// A movement below this share of the displacements so far is no snap, whatever the tangents say.
+const SLIGHT: f64 = 1e-3;
 /// A step is long when it adds this share to the value reached.
 const LONG: f64 = 0.05;
 
@@ -52,20 +54,19 @@ impl<'a> Prescribed<'a> {
             path.return_to_start(Flow::None);
         }
         let (mut stride, mut successes) = (whole, 0);
-        while whole != 0.0 {
+        let mut done = whole == 0.0;
+        while !done {
             let reached = if self.by_load() { path.factor() } else { path.run.recorder.control };
             let finishes = (target - reached) / stride < 1.001;
             let value = if finishes { target } else { reached + stride };
             let repeat = ((value - reached) / self.last).clamp(0.0, f64::MAX);
             let aim = if self.by_load() { Aim::Factor(value) } else { Aim::Displacement(value) };
             let progress = path.attempt(aim, if repeat <= 4.0 { repeat } else { 0.0 });
-            if progress == Progress::Converged && self.stays_on_path(path, [reached, value - reached], whole) {
+            if progress == Progress::Converged && self.stays_on_path(path, [reached, value - reached], whole)
+            {
                 path.accept();
                 self.last = value - reached;
-                if finishes {
-                    break;
-                }
-                successes += 1;
+                (done, successes) = (finishes, successes + 1);
                 stride *= if successes > 1 { 2.0 } else { 1.0 };
                 continue;
             }
@@ -99,10 +100,13 @@ impl<'a> Prescribed<'a> {
             .map(|(slope, per)| path.size(&slope.response) * (change / per).abs());
         let backwards =
             path.product(&path.end.response, &path.solver.increment) * change * per_factor[1] < 0.0;
-        let snapped = (backwards || moved > 1.5 * at_start.max(at_end)) && moved > 1e-3 * path.extent();
-        let suspect = path.end.pivots != path.start.pivots || moved > 3.0 * at_end;
+        let notable = moved > SLIGHT * path.extent().max(SLIGHT * path.run.system.structure.length);
+        // From close to a limit point the first tangent predicts any distance, so the second must agree too.
+        let snapped = notable && (backwards || moved > (1.5 * at_start.max(at_end)).min(3.0 * at_end));
+        let suspect = path.end.pivots != path.start.pivots;
         // In a long step the two tangents can hide a snap between them, unless both predict it well.
-        let long = change.abs() > LONG * reached.abs().max(LONG * whole.abs()) && path.run.system.trial.is_large();
+        let long =
+            change.abs() > LONG * reached.abs().max(LONG * whole.abs()) && path.run.system.trial.is_large();
         let unlike = long && path.tangents_mislead(per_factor.map(|per| change / per));
         !snapped && !unlike && (!suspect || change.abs() <= 1.001 * LOCATED * whole.abs())
     }
