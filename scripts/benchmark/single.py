@@ -66,7 +66,9 @@ def viaduct(bench: Bench) -> Iterator[Line]:
     whole.result.unlink()
     yield memory(name, 8000, whole.cost, str(whole))
     check, numbering = whole.cost.part("reading the input"), whole.cost.part("numbering and factorising")
-    detail = f"{check:.3g} s; numbering and the factorisation that finds mechanisms take {numbering:.3g} s more"
+    detail = (
+        f"{check:.3g} s; numbering and the factorisation that finds mechanisms take {numbering:.3g} s more"
+    )
     yield at_most(f"{name}, reading and checking over the run", 0.1, check / whole.cost.seconds, detail)
     tenth = bench.run(bench.model("viaduct-million", "--spans", "42", steps=200), repeats=1)
     share = tenth.nodes / whole.nodes

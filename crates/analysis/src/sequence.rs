@@ -59,7 +59,8 @@ impl Analysis {
                 .map(|stepper| steps(stepper, state, sink, |_| ())),
             StageKind::Collapse { loads } => self
                 .static_factor(&mut system)
-                .map(|fixed| steps(Collapse::new(stage, loads, system, fixed), state, sink, |_| ())),
+                .and_then(|fixed| Collapse::new(stage, loads, system, fixed))
+                .map(|stepper| steps(stepper, state, sink, |_| ())),
             StageKind::Dynamic(dynamic) => Plan::new(stage, &mut system).map(|plan| {
                 steps(
                     Dynamics::new(&plan, system, dynamic.ground.clone(), &stage.output),

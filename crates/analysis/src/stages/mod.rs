@@ -21,6 +21,12 @@ pub(crate) struct Ending(pub Status, pub String);
 impl Ending {
     pub const COMPLETE: Self = Self(Status::Complete, String::new());
 
+    pub fn cannot_rest() -> Self {
+        Self::failed(
+            "the structure cannot carry the loads in place at rest, in the state that the last stage left",
+        )
+    }
+
     pub fn failed(cause: impl Into<String>) -> Self {
         Self(Status::Failed, cause.into())
     }

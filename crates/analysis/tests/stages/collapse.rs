@@ -146,3 +146,19 @@ fn the_collapse_stage_and_overloading_agree_on_random_grillages() {
         assert_close(&[overloaded.figure("collapse_load_factor")], &[limit], 1e-4);
     }
 }
+
+#[test]
+fn shaking_beforehand_does_not_change_the_collapse_load() {
+    let shake = "masses = [{ node = \"all\", m = 2 }]\n".to_owned()
+        + &stage(
+            "d",
+            "dynamic",
+            "dt = 0.01\nduration = 0.37\nforces = [{ loads = { p = 400 }, sine = { period = 0.2 } }]",
+        );
+    for seed in 0..12 {
+        let limit = |stages: &str| {
+            run(&grid(seed, "surface = { my = 100, t = 60 }", stages)).figure("collapse_load_factor")
+        };
+        assert_close(&[limit(&(shake.clone() + &collapse()))], &[limit(&collapse())], 1e-4);
+    }
+}

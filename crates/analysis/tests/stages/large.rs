@@ -248,3 +248,28 @@ fn a_rigid_floor_turns_through_a_finite_angle() {
     assert_close(&[last(&results.moved("s", 3, 0)), last(&results.moved("s", 3, 1))], &[-1.2, 2.4], 1e-6);
     assert_close(&[results.figure("load_factor")], &[GJ / 4.0 * 0.8f64.asin() / 1.8], 1e-6);
 }
+
+#[test]
+fn arc_length_follows_hinged_arches_through_their_corners() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for case in 0..12 {
+        let (count, rise) = (2 * random.usize(2..5), 0.5 + 2.0 * random.f64());
+        let point =
+            |k: usize| [10.0 * k as f64 / count as f64, 0.0, rise * (PI * k as f64 / count as f64).sin()];
+        let model = format!(
+            "{LARGE}\nplane = \"xz\"\n{}\n{}\nsupports = [{{ node = [1, {}], fix = \"ux uz\" }}]\nhinges.h.my = {{ law = \"bilinear\", yield = 150, ratio = {} }}\nloads.p.nodal = [{{ node = {}, fz = -1 }}]",
+            nodes((0..=count).map(point)),
+            members((1..=count).map(|k| [k, k + 1]), r#", hinges = "h""#),
+            count + 1,
+            [0.0, 0.03][case % 2],
+            count / 2
+        );
+        let with = |keys: String| {
+            run(&format!("{model}\n{}", stage("s", "static", &format!("loads = {{ p = 1 }}\n{keys}"))))
+        };
+        let (at, end) = (format!("node = {}, dof = \"uz\"", count / 2), -1.2 * rise);
+        let free = with(format!("control = \"arc-length\"\nuntil = {{ {at}, value = {end:?} }}"));
+        let guided = with(format!("control = {{ {at} }}\npath = [{end:?}]\nsteps = 100"));
+        assert_close(&[free.figure("load_factor")], &[guided.figure("load_factor")], 1e-2);
+    }
+}

@@ -19,7 +19,7 @@ use super::{Ending, Run, Stepper, Turn};
 use crate::archive::Archive;
 use crate::record::layout::{NUMBER, Writer, Written, rounded, some_of};
 use crate::record::{History, spans};
-use crate::solver::Fixed;
+use crate::solver::{Fixed, Goal, Progress, Solver, Strategy};
 use crate::structure::{Loading, Structure};
 use crate::system::System;
 use crate::vectors::dot;
@@ -88,10 +88,29 @@ fn exit(force: &[f64], rate: &[f64]) -> f64 {
     }
 }
 
+/// Takes away the inertia forces that a dynamic stage left, which may make hinges flow.
+fn come_to_rest(system: &mut System, fixed: &Arc<Fixed>) -> Result<(), Ending> {
+    if system.body.velocities.iter().all(|velocity| *velocity == [0.0; 6]) {
+        return Ok(());
+    }
+    system.body.velocities.fill([0.0; 6]);
+    let goal = Goal { strategy: Strategy::Descent(4), tolerance: 1e-10, forces: 0.0, runaway: f64::INFINITY };
+    match Solver::new(system, fixed.clone(), honegumi_sparse::Precision::Double).solve(system, goal, None) {
+        Progress::Converged => system.accept(0.0),
+        _ => return Err(Ending::cannot_rest()),
+    };
+    Ok(())
+}
+
 impl<'a> Collapse<'a> {
-    pub fn new(stage: &'a Stage, loads: &Combination, mut system: System<'a>, fixed: Arc<Fixed>) -> Self {
+    pub fn new(
+        stage: &'a Stage,
+        loads: &Combination,
+        mut system: System<'a>,
+        fixed: Arc<Fixed>,
+    ) -> Result<Self, Ending> {
         let structure = system.structure;
-        system.body.velocities.fill([0.0; 6]);
+        come_to_rest(&mut system, &fixed)?;
         let flexibility = Flexibility::new(structure, &system.body, Loading::new(structure, loads), fixed);
         // Span loads on members whose nodes do not move show only in the hinges' forces.
         let local = structure
@@ -101,7 +120,7 @@ impl<'a> Collapse<'a> {
             .map(|hinge| flexibility.probe.body.members.force(hinge).powi(2) / hinge.stiffness);
         let spring = local.fold((2.0 * flexibility.elastic_energy).max(f64::MIN_POSITIVE), f64::max);
         let run = Run::new(stage, &stage.output, system, &[History::LoadFactor], None);
-        Self {
+        Ok(Self {
             run,
             flexibility,
             spring,
@@ -110,7 +129,7 @@ impl<'a> Collapse<'a> {
             events: Vec::new(),
             travelled: [0.0; 2],
             mechanism: None,
-        }
+        })
     }
 
     /// Brings the list of hinges on their surfaces up to date; those that left did so at load factor `before`.
@@ -205,7 +224,7 @@ impl<'a> Stepper<'a> for Collapse<'a> {
     }
 
     fn turn(&mut self) -> Turn {
-        if self.run.system.meter.steps == 0 {
+        if self.run.steps == 0 {
             self.accept(0.0, &Flows::new());
             self.note_events(&self.flexibility.forces(&self.run.system.body), 0.0);
         }

@@ -15,6 +15,8 @@ const LONGEST: [f64; 2] = [0.025, 0.1];
 const ALIGNED: f64 = 0.95;
 /// A kink or a change of stability is located to this share of the length so far.
 const LOCATED: f64 = 1e-3;
+/// A step that must be shorter than this share of the length so far is caught at a corner.
+const STUCK: f64 = 1e-4;
 const MOST_CUTS: usize = 40;
 
 pub(super) struct ArcLength {
@@ -25,12 +27,22 @@ pub(super) struct ArcLength {
     /// The next step's length, which is negative while the load factor falls.
     stride: f64,
     travelled: f64,
+    /// The last step's change of the watched displacement.
+    heading: f64,
     pub limits: Vec<f64>,
 }
 
 impl ArcLength {
     pub fn new(until: f64, turning: bool, most_steps: usize) -> Self {
-        Self { until, turning, most_steps, stride: f64::INFINITY, travelled: 0.0, limits: Vec::new() }
+        Self {
+            until,
+            turning,
+            most_steps,
+            stride: f64::INFINITY,
+            travelled: 0.0,
+            heading: 0.0,
+            limits: Vec::new(),
+        }
     }
 
     pub fn fraction(&self, path: &Path) -> f64 {
@@ -69,8 +81,15 @@ impl ArcLength {
             path.return_to_start(flow);
         }
         let mut stride = self.stride.abs().min(self.longest(path)).copysign(self.stride);
+        let mut crossed = false;
         for _ in 0..MOST_CUTS {
             if let Some(turn) = self.step(path, stride, true) {
+                return turn;
+            }
+            let stuck = stride.abs() < STUCK * self.travelled && path.hinges_flow().contains(&true);
+            if let Some(turn) =
+                (stuck && !std::mem::replace(&mut crossed, true)).then(|| self.cross_corner(path)).flatten()
+            {
                 return turn;
             }
             path.return_to_start(flow);
@@ -97,10 +116,16 @@ impl ArcLength {
             && path.size(&path.solver.increment) <= 20.0 * stride.abs();
         (smooth || short).then_some(())?;
         // At a kink the tangent may point either way, and the wrong one leads back down the elastic line.
-        if !smooth && may_turn && self.travelled > 0.0 && path.hinges_flow() == [true, false] {
+        let [flowed, flows] = path.hinges_flow();
+        let turns_back = (path.trial_control() - path.run.recorder.control) * self.heading < 0.0;
+        if may_turn && flowed && self.travelled > 0.0 && (turns_back || !smooth && !flows) {
+            if let Some(turn) = turns_back.then(|| self.cross_corner(path)).flatten() {
+                return Some(turn);
+            }
             path.return_to_start(Flow::Accepted);
-            let onwards =
-                path.attempt(Aim::Along(-stride), 0.0) == Progress::Converged && path.hinges_flow()[1];
+            let onwards = !flows
+                && path.attempt(Aim::Along(-stride), 0.0) == Progress::Converged
+                && path.hinges_flow()[1];
             path.return_to_start(Flow::Accepted);
             return self.step(path, if onwards { -stride } else { stride }, false);
         }
@@ -113,8 +138,7 @@ impl ArcLength {
         }
         let growth = if alignment > 0.5 * (1.0 + ALIGNED) || short { 2.0 } else { 1.0 };
         self.stride = (growth * stride).copysign(cosine(path, &path.end));
-        self.travelled += path.size(&path.solver.increment);
-        path.accept();
+        self.accept(path);
         self.limits.extend((limit && !arrived).then_some(path.factor()));
         Some(if arrived {
             Turn::Last(Ending::COMPLETE)
@@ -123,6 +147,30 @@ impl ArcLength {
         } else {
             Turn::Step
         })
+    }
+
+    /// Where hinges yield and unload together, the tangent is no guide. This takes a short step that keeps the
+    /// watched freedom going its way, unless the path does snap back.
+    fn cross_corner(&mut self, path: &mut Path) -> Option<Turn> {
+        let (before, from, rise) = (path.factor(), path.run.recorder.control, path.last_rise());
+        let to = from + (LOCATED * self.until).copysign(self.heading);
+        let arrived = (to - self.until) / self.until >= 0.0;
+        path.return_to_start(Flow::None);
+        let converged = path.attempt(Aim::Displacement(if arrived { self.until } else { to }), 0.0)
+            == Progress::Converged;
+        let moved = path.size(&path.solver.increment);
+        (converged && moved <= 20.0 * LOCATED * path.extent().max(self.until.abs())).then_some(())?;
+        self.stride = moved.copysign(self.heading * path.control_of(|path| &path.end.response));
+        self.accept(path);
+        self.limits
+            .extend((rise * path.last_rise() < 0.0 && self.limits.last() != Some(&before)).then_some(before));
+        Some(if arrived { Turn::Last(Ending::COMPLETE) } else { Turn::Step })
+    }
+
+    fn accept(&mut self, path: &mut Path) {
+        self.travelled += path.size(&path.solver.increment);
+        self.heading = path.trial_control() - path.run.recorder.control;
+        path.accept();
     }
 
     /// Shortens a trial that passed a limit point until it ends just beyond it. Gives `false` on a plateau,
@@ -162,6 +210,7 @@ impl ArcLength {
     pub fn archive(&mut self, archive: &mut Archive) {
         archive.value(&mut self.stride);
         archive.value(&mut self.travelled);
+        archive.value(&mut self.heading);
         archive.values(&mut self.limits);
     }
 }

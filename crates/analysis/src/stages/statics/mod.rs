@@ -123,9 +123,7 @@ impl<'a> Stepper<'a> for Statics<'a> {
 
     fn turn(&mut self) -> Turn {
         if !std::mem::replace(&mut self.settled, true) && !self.path.settle() {
-            return Turn::End(Ending::failed(
-                "the structure cannot carry the loads in place at rest, in the state that the last stage left",
-            ));
+            return Turn::End(Ending::cannot_rest());
         }
         match &mut self.driver {
             Driver::Prescribed(driver) => driver.turn(&mut self.path),

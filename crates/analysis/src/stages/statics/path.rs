@@ -124,6 +124,11 @@ impl<'a> Path<'a> {
         self.run.recorder.clock
     }
 
+    /// The last accepted change of the load factor.
+    pub fn last_rise(&self) -> f64 {
+        self.previous.1
+    }
+
     pub fn size(&self, movement: &[f64]) -> f64 {
         norm(movement, &self.metric)
     }
