@@ -60,15 +60,15 @@ impl Destination {
                 "create it first",
             );
         }
-        let named_as_result = path.extension().is_some_and(|ending| ending == "h5" || ending == "hdf5");
-        if !named_as_result && holds_other_data(&path) {
-            return refuse("the output exists and is not a result, so it would be lost".into(), other);
-        }
         let written = WORKING.into_iter().chain([LOCK]).map(|extension| beside(&path, extension));
         for written in written.chain([path.clone()]) {
             if let Some(input) = inputs.iter().find(|input| is_same_file(input, &written)) {
                 return refuse(format!("the output would overwrite the input {}", input.display()), other);
             }
+        }
+        let named_as_result = path.extension().is_some_and(|ending| ending == "h5" || ending == "hdf5");
+        if !named_as_result && holds_other_data(&path) {
+            return refuse("the output exists and is not a result, so it would be lost".into(), other);
         }
         match Lock::try_take(&beside(&path, LOCK)).map_err(|error| Error::write(&path, error))? {
             Some(lock) => Ok(Self { path, _lock: lock }),
