@@ -65,8 +65,9 @@ def test_the_view_turns_zooms_and_plays(report, frame):
     page.get_by_role("button", name="Pause").click()
     seen.append(picture(page))
     page.locator(".shapes button").nth(1).click()
+    seen.append(picture(page))
     assert page.locator("#moment").text_content().startswith("Mode 2")
-    assert len({*seen, picture(page)}) == 5
+    assert len(set(seen)) == 5
 
 
 def test_the_view_holds_the_displacements_and_yielded_hinges_of_each_row(report, frame):
