@@ -115,6 +115,7 @@ def test_a_collapse_shows_its_mechanism_sequence_and_interaction_paths(report, b
     assert np.hypot(torsion[-1] / 500, bending[-1] / 800) == pytest.approx(1, abs=0.01)
     assert {row[1] for row in table(page, "Order")[:2]} == {"Member 1, end i", "Member 2, end j"}
     page.get_by_role("button", name="Collapse mechanism").click()
+    picture(page)
     assert "Plastic hinge" in page.locator("#legend").text_content()
 
 
