@@ -168,29 +168,45 @@ impl<'a> System<'a> {
         }
     }
 
+    /// Estimates what yielding took from each equation's own stiffness in the last evaluation, and tells whether
+    /// it took anything. The end forces are spoilt until the next evaluation or acceptance.
+    pub fn losses(&mut self, losses: &mut [f64]) -> bool {
+        let (structure, start) = (self.structure, Instant::now());
+        let (members, links) = self.rows.split_at_mut(structure.members.rows());
+        let any = structure.members.softening(&mut self.body.members, self.trial.shape(), self.step, members);
+        if any {
+            links.fill([0.0; 12]);
+            structure.sum_at_nodes(&self.rows, &mut self.resisting);
+            structure.freedoms.pick(&self.resisting, losses);
+        }
+        self.meter.charge(Activity::Elements, start);
+        any
+    }
+
     /// Sums the end forces at the nodes, and sets them against the loads and the inertia.
     fn balance(&mut self) {
         let Self { structure, rows, resisting, unbalance, loading, inertia, movement, .. } = self;
         let inertia = inertia.as_ref();
-        update(resisting, |range, sums| {
-            sums.iter_mut().zip(range).for_each(|(sum, node)| *sum = structure.end_force_sum(rows, node))
-        });
-        update(unbalance.as_flattened_mut(), |range, unbalance| {
-            let [loads, resisting, masses, movement] =
-                [&loading.nodal, &*resisting, &structure.mass, &*movement]
-                    .map(|all| &all.as_flattened()[range.clone()]);
-            unbalance
-                .iter_mut()
-                .zip(loads)
-                .zip(resisting)
-                .for_each(|((sum, load), resisting)| *sum = load - resisting);
-            if let Some(inertia) = inertia {
-                let terms = inertia.forces.as_flattened()[range].iter().zip(masses).zip(movement);
-                unbalance.iter_mut().zip(terms).for_each(|(sum, ((force, mass), moved))| {
-                    *sum += force - inertia.per_mass * mass * moved
-                });
-            }
-        });
+        structure.sum_at_nodes(rows, resisting);
+        update(
+            unbalance.as_flattened_mut(),
+            #[inline(always)]
+            |range, unbalance| {
+                let [loads, resisting, masses, movement] =
+                    [&loading.nodal, &*resisting, &structure.mass, &*movement]
+                        .map(|all| &all.as_flattened()[range.clone()]);
+                let terms = unbalance.iter_mut().zip(loads).zip(resisting);
+                let Some(inertia) = inertia else {
+                    return terms.for_each(|((sum, load), resisting)| *sum = load - resisting);
+                };
+                let (per_mass, forces) = (inertia.per_mass, &inertia.forces.as_flattened()[range]);
+                for (((sum, load), resisting), ((force, mass), moved)) in
+                    terms.zip(forces.iter().zip(masses).zip(movement))
+                {
+                    *sum = load - resisting + (force - per_mass * mass * moved);
+                }
+            },
+        );
         structure.constraints.collect(&self.trial, unbalance);
     }
 

@@ -1,47 +1,108 @@
 //! Long vectors, in parallel. Work is split by length alone, so sums do not depend on the thread count.
+//!
+//! Closures marked `#[inline(always)]` are compiled for the processor's widest instructions.
 
 use std::ops::Range;
-
-use rayon::prelude::*;
 
 /// One value for each freedom of a node.
 pub(crate) type Nodal = [f64; 6];
 
 /// The most numbers that one thread handles at a time.
 const CHUNK: usize = 1 << 13;
+/// The running sums of a product, which the compiler keeps in vector registers.
+const SUMS: usize = 16;
 
-/// Adds up what `part` gives for the pieces of `0..length`.
-pub(crate) fn sum<const K: usize>(length: usize, part: impl Fn(Range<usize>) -> [f64; K] + Sync) -> [f64; K] {
-    fn split<const K: usize>(
-        range: Range<usize>,
-        part: &(dyn Fn(Range<usize>) -> [f64; K] + Sync),
-    ) -> [f64; K] {
-        if range.len() <= CHUNK {
-            return part(range);
+/// Runs `work` with the widest instructions that the processor has. They round as the narrow ones do.
+#[inline(always)]
+fn widest<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn avx<T>(work: impl FnOnce() -> T) -> T {
+            work()
         }
-        let middle = range.start + range.len() / 2;
-        let (a, b) = rayon::join(|| split(range.start..middle, part), || split(middle..range.end, part));
-        std::array::from_fn(|k| a[k] + b[k])
+        // SAFETY: the processor has AVX2, as just detected.
+        return unsafe { avx(work) };
     }
-    split(0..length, &part)
+    work()
 }
 
-/// Adds up `term(a, b, c)` over the entries of three vectors, in eight running sums that the compiler can
-/// keep in vector registers.
+/// Hands `work` the pieces of `values`, each with its range, and adds up what it gives.
+#[inline]
+pub(crate) fn update_and_sum<T: Send, const K: usize>(
+    values: &mut [T],
+    work: impl Fn(Range<usize>, &mut [T]) -> [f64; K] + Sync,
+) -> [f64; K] {
+    fn split<T: Send, const K: usize>(
+        start: usize,
+        values: &mut [T],
+        work: &(impl Fn(Range<usize>, &mut [T]) -> [f64; K] + Sync),
+    ) -> [f64; K] {
+        if values.len() <= CHUNK / (size_of::<T>() / size_of::<f64>()).max(1) {
+            return widest(
+                #[inline(always)]
+                || work(start..start + values.len(), values),
+            );
+        }
+        let middle = values.len() / 2;
+        let (near, far) = values.split_at_mut(middle);
+        let (a, b) = rayon::join(|| split(start, near, work), || split(start + middle, far, work));
+        std::array::from_fn(|k| a[k] + b[k])
+    }
+    split(0, values, &work)
+}
+
+/// Hands `work` the pieces of `values`, each with its range.
+#[inline]
+pub(crate) fn update<T: Send>(values: &mut [T], work: impl Fn(Range<usize>, &mut [T]) + Sync) {
+    update_and_sum(
+        values,
+        #[inline(always)]
+        |range, values| {
+            work(range, values);
+            []
+        },
+    );
+}
+
+/// Adds up what `part` gives for the pieces of `0..length`.
+#[inline]
+pub(crate) fn sum<const K: usize>(length: usize, part: impl Fn(Range<usize>) -> [f64; K] + Sync) -> [f64; K] {
+    update_and_sum(
+        &mut vec![(); length],
+        #[inline(always)]
+        |range, _| part(range),
+    )
+}
+
+/// Adds up `term(a, b, c)` over the entries of three short vectors.
+#[inline(always)]
+fn sum_here(vectors: [&[f64]; 3], term: impl Fn(f64, f64, f64) -> f64) -> f64 {
+    let [(a, a_rest), (b, b_rest), (c, c_rest)] = vectors.map(|values| values.as_chunks::<SUMS>());
+    let mut sums = [0.0; SUMS];
+    for ((a, b), c) in a.iter().zip(b).zip(c) {
+        for k in 0..SUMS {
+            sums[k] += term(a[k], b[k], c[k]);
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).zip(c_rest).map(|((&a, &b), &c)| term(a, b, c));
+    sums.into_iter().chain(rest).sum()
+}
+
+/// The product of two vectors that are short, such as pieces of long ones.
+#[inline(always)]
+pub(crate) fn dot_here(a: &[f64], b: &[f64]) -> f64 {
+    sum_here([a, b, b], |a, b, _| a * b)
+}
+
+/// Adds up `term(a, b, c)` over the entries of three vectors.
 #[inline]
 pub(crate) fn sum_of(a: &[f64], b: &[f64], c: &[f64], term: impl Fn(f64, f64, f64) -> f64 + Sync) -> f64 {
-    sum(a.len(), |range| {
-        let [(a, a_rest), (b, b_rest), (c, c_rest)] =
-            [a, b, c].map(|values| values[range.clone()].as_chunks::<8>());
-        let mut sums = [0.0; 8];
-        for ((a, b), c) in a.iter().zip(b).zip(c) {
-            for k in 0..8 {
-                sums[k] += term(a[k], b[k], c[k]);
-            }
-        }
-        let rest = a_rest.iter().zip(b_rest).zip(c_rest).map(|((&a, &b), &c)| term(a, b, c));
-        [sums.into_iter().chain(rest).sum()]
-    })[0]
+    sum(
+        a.len(),
+        #[inline(always)]
+        |range| [sum_here([a, b, c].map(|all| &all[range.clone()]), &term)],
+    )[0]
 }
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -53,31 +114,47 @@ pub(crate) fn norm(a: &[f64], weights: &[f64]) -> f64 {
     sum_of(a, weights, a, |a, weight, _| a * a * weight).sqrt()
 }
 
-/// Hands `work` the pieces of `values`, each with its range.
+/// That length, and the product of `a` with `b`.
+pub(crate) fn norm_and_dot(a: &[f64], weights: &[f64], b: &[f64]) -> [f64; 2] {
+    let [square, product] = sum(
+        a.len(),
+        #[inline(always)]
+        |range| {
+            let [a, weights, b] = [a, weights, b].map(|all| &all[range.clone()]);
+            [sum_here([a, weights, a], |a, weight, _| a * a * weight), dot_here(a, b)]
+        },
+    );
+    [square.sqrt(), product]
+}
+
+/// Sets each entry of `y` from itself and the same entries of `a` and `b`, and gives its product with `other`.
 #[inline]
-pub(crate) fn update<T: Send>(values: &mut [T], work: impl Fn(Range<usize>, &mut [T]) + Sync) {
-    let chunk = (CHUNK * size_of::<f64>() / size_of::<T>()).max(1);
-    if values.len() <= chunk {
-        return work(0..values.len(), values);
-    }
-    values
-        .par_chunks_mut(chunk)
-        .enumerate()
-        .for_each(|(k, part)| work(k * chunk..k * chunk + part.len(), part));
+pub(crate) fn combine_and_dot(
+    y: &mut [f64],
+    [a, b]: [&[f64]; 2],
+    other: Option<&[f64]>,
+    value: impl Fn(f64, f64, f64) -> f64 + Sync,
+) -> f64 {
+    update_and_sum(
+        y,
+        #[inline(always)]
+        |range, y| {
+            for ((y, &a), &b) in y.iter_mut().zip(&a[range.clone()]).zip(&b[range.clone()]) {
+                *y = value(*y, a, b);
+            }
+            [if let Some(other) = other { dot_here(y, &other[range]) } else { 0.0 }]
+        },
+    )[0]
 }
 
 /// Sets each entry of `y` from itself and the same entries of `a` and `b`.
 #[inline]
 pub(crate) fn combine(y: &mut [f64], a: &[f64], b: &[f64], value: impl Fn(f64, f64, f64) -> f64 + Sync) {
-    update(y, |range, y| {
-        for ((y, &a), &b) in y.iter_mut().zip(&a[range.clone()]).zip(&b[range]) {
-            *y = value(*y, a, b);
-        }
-    });
+    combine_and_dot(y, [a, b], None, value);
 }
 
 pub(crate) fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
-    combine(y, x, x, |y, x, _| y + factor * x);
+    combine(y, x, x, move |y, x, _| y + factor * x);
 }
 
 pub(crate) fn copy(y: &mut [f64], x: &[f64]) {

@@ -3,8 +3,8 @@
 use honegumi_elements::Work;
 
 use crate::archive::Archive;
-use crate::system::System;
-use crate::vectors::{Nodal, combine, dot, sum_of, update};
+use crate::system::{Inertia, System};
+use crate::vectors::{Nodal, combine, dot_here, sum_of, update_and_sum};
 
 pub(super) const NAMES: [&str; 6] = ["input", "kinetic", "damping", "elastic", "plastic", "imbalance"];
 
@@ -51,23 +51,30 @@ impl Energy {
 
     /// Adds a step that was just accepted, given the sums of its undamped end forces.
     pub fn add(&mut self, system: &System, structural: &[Nodal], work: Work) {
-        let movement = system.movement.as_flattened();
-        let mut external = dot(self.external.as_flattened(), movement);
-        self.find_external(system);
-        external += dot(self.external.as_flattened(), movement);
+        let external = self.find_external(system);
         let mut damping = 0.0;
-        if let Some(inertia) = &system.inertia {
-            damping += dot(self.damping.as_flattened(), movement);
-            let all = [&system.resisting, structural, &system.structure.mass, &system.body.velocities]
-                .map(|all| all.as_flattened());
-            update(self.damping.as_flattened_mut(), |range, forces| {
-                let [damped, undamped, masses, velocities] =
-                    all.map(|all| &all[range.clone()][..forces.len()]);
-                for k in 0..forces.len() {
-                    forces[k] = damped[k] - undamped[k] + inertia.mass_damping * masses[k] * velocities[k];
-                }
-            });
-            damping += dot(self.damping.as_flattened(), movement);
+        if let Some(&Inertia { mass_damping, .. }) = system.inertia.as_ref() {
+            let all = [
+                &system.resisting,
+                structural,
+                &system.structure.mass,
+                &system.body.velocities,
+                &system.movement,
+            ]
+            .map(|all| all.as_flattened());
+            [damping] = update_and_sum(
+                self.damping.as_flattened_mut(),
+                #[inline(always)]
+                |range, forces| {
+                    let [damped, undamped, masses, velocities, movement] =
+                        all.map(|all| &all[range.clone()][..forces.len()]);
+                    let before = dot_here(forces, movement);
+                    for k in 0..forces.len() {
+                        forces[k] = damped[k] - undamped[k] + mass_damping * masses[k] * velocities[k];
+                    }
+                    [before + dot_here(forces, movement)]
+                },
+            );
         }
         let [input, _, damped, _, plastic, _] = self.totals;
         let (input, damped) = (input + external / 2.0 + work.loads, damped + damping / 2.0 + work.damping);
@@ -79,22 +86,33 @@ impl Energy {
         self.peaks[1] = self.peaks[1].max(self.totals[5].abs());
     }
 
-    fn find_external(&mut self, system: &System) {
+    /// Takes the new external forces, and gives the work of the old and the new through the step's movement.
+    fn find_external(&mut self, system: &System) -> f64 {
         let (loading, structure) = (&system.loading, system.structure);
         let [x, y, z] = system.inertia.as_ref().map_or([0.0; 3], |inertia| inertia.ground);
         let ground = [x, y, z, 0.0, 0.0, 0.0];
-        update(&mut self.external, |range, forces| {
-            for (force, node) in forces.iter_mut().zip(range) {
-                let (load, share, mass) =
-                    (&loading.nodal[node], &loading.shares[node], &structure.mass[node]);
-                *force = std::array::from_fn(|k| load[k] + share[k] - mass[k] * ground[k]);
-            }
-        });
+        let [mut work] = update_and_sum(
+            &mut self.external,
+            #[inline(always)]
+            |range, forces| {
+                let movement = system.movement[range.clone()].as_flattened();
+                let before = dot_here(forces.as_flattened(), movement);
+                for (force, node) in forces.iter_mut().zip(range) {
+                    let (load, share, mass) =
+                        (&loading.nodal[node], &loading.shares[node], &structure.mass[node]);
+                    *force = std::array::from_fn(|k| load[k] + share[k] - mass[k] * ground[k]);
+                }
+                [before + dot_here(forces.as_flattened(), movement)]
+            },
+        );
         for support in &structure.model.supports {
-            support.fixed.iter().for_each(|dof| {
-                self.external[support.node][dof as usize] -= system.unbalance[support.node][dof as usize]
-            });
+            for k in support.fixed.iter().map(|dof| dof as usize) {
+                let force = system.unbalance[support.node][k];
+                self.external[support.node][k] -= force;
+                work -= force * system.movement[support.node][k];
+            }
         }
+        work
     }
 
     /// The greatest energy in play so far. Changes that rounding hides in the stored energy do not count.

@@ -57,15 +57,19 @@ fn absolute_acceleration(system: &System, node: usize) -> Nodal {
 }
 
 fn widen(ranges: &mut [Range], value: impl Fn(usize) -> Nodal + Sync) {
-    update(ranges, |places, ranges| {
-        for ([least, greatest], place) in ranges.iter_mut().zip(places) {
-            let values = value(place);
-            for k in 0..6 {
-                least[k] = if values[k] < least[k] { values[k] } else { least[k] };
-                greatest[k] = if values[k] > greatest[k] { values[k] } else { greatest[k] };
+    update(
+        ranges,
+        #[inline(always)]
+        |places, ranges| {
+            for ([least, greatest], place) in ranges.iter_mut().zip(places) {
+                let values = value(place);
+                for k in 0..6 {
+                    least[k] = if values[k] < least[k] { values[k] } else { least[k] };
+                    greatest[k] = if values[k] > greatest[k] { values[k] } else { greatest[k] };
+                }
             }
-        }
-    });
+        },
+    );
 }
 
 impl Recorder {
@@ -101,11 +105,7 @@ impl Recorder {
     /// Adds the energies of a step that was just accepted.
     pub fn weigh(&mut self, system: &mut System, work: Work) {
         let (start, structure) = (Instant::now(), system.structure);
-        update(&mut self.structural, |range, sums| {
-            sums.iter_mut()
-                .zip(range)
-                .for_each(|(sum, node)| *sum = structure.end_force_sum(&system.rows, node));
-        });
+        structure.sum_at_nodes(&system.rows, &mut self.structural);
         self.energy.add(system, &self.structural, work);
         system.meter.charge(Activity::Envelopes, start);
     }

@@ -1,9 +1,15 @@
-//! The limited-memory BFGS correction of a factor: what the last few iterations showed of the true tangent.
+//! The corrections of a factor: what yielding springs took from its diagonal, and by limited-memory BFGS what
+//! the last few iterations showed of the true tangent.
 
-use crate::vectors::{add_scaled, combine, dot};
+use crate::system::System;
+use crate::vectors::{combine, combine_and_dot, copy, dot};
 
 /// The most pairs kept.
 pub(crate) const PAIRS: usize = 8;
+/// The share of its elastic stiffness that a freedom is taken to keep at least, since its springs may unload.
+const LEAST_KEPT: f64 = 0.1;
+/// A freedom is this much more flexible than its diagonal says, because its neighbours give way too.
+const NEIGHBOURS: f64 = 1.15;
 
 #[derive(Default)]
 struct Pair {
@@ -19,46 +25,107 @@ pub(super) struct Memory {
     /// Oldest first. Storage beyond `count` is kept for reuse.
     pairs: Vec<Pair>,
     count: usize,
+    softened: bool,
+    /// The flexibility that yielding adds to each equation, if `softened`.
+    softening: Vec<f64>,
+    /// The movement that it adds to the solve under way.
+    added: Vec<f64>,
 }
 
 impl Memory {
     pub fn clear(&mut self) {
         self.count = 0;
+        self.softened = false;
+    }
+
+    /// Takes the softening of the system's last evaluation, against a factor with these `stiffnesses`.
+    ///
+    /// In a time step the masses hold the nodes, so a moment on a joint turns little but that joint, and a change
+    /// of the diagonal is most of what yielding does to the inverse. Being added to the factor's solution, it
+    /// keeps the iteration a descent, and leaves the factor for other runs to share.
+    pub fn soften(&mut self, system: &mut System, stiffnesses: &[f64]) {
+        self.softening.resize(stiffnesses.len(), 0.0);
+        self.added.resize(stiffnesses.len(), 0.0);
+        self.softened = system.losses(&mut self.softening);
+        if !self.softened {
+            return;
+        }
+        combine(&mut self.softening, stiffnesses, stiffnesses, |loss, elastic, _| {
+            let most = (1.0 - LEAST_KEPT) * elastic;
+            let loss = if loss < most { loss } else { most };
+            NEIGHBOURS * loss / (elastic * (elastic - loss))
+        });
     }
 
     /// Remembers that the residual went from `before` to `after` over `length` times `direction`, and that the
-    /// structure resisted with `work`, which is positive.
-    pub fn push(&mut self, direction: &[f64], length: f64, [before, after]: [&[f64]; 2], work: f64) {
+    /// structure resisted with `work`, which is positive. It spoils `direction` and `before`.
+    pub fn push(
+        &mut self,
+        direction: &mut Vec<f64>,
+        length: f64,
+        before: &mut Vec<f64>,
+        after: &[f64],
+        work: f64,
+    ) {
         if self.count == PAIRS {
             self.pairs.rotate_left(1);
             self.count -= 1;
         }
         if self.count == self.pairs.len() {
-            self.pairs.push(Pair {
-                movement: direction.to_vec(),
-                relief: direction.to_vec(),
-                ..Pair::default()
-            });
+            self.pairs.push(Pair { movement: after.to_vec(), relief: after.to_vec(), ..Pair::default() });
         }
-        let pair = &mut self.pairs[self.count];
-        combine(&mut pair.movement, direction, direction, |_, value, _| length * value);
-        combine(&mut pair.relief, before, after, |_, before, after| before - after);
-        pair.work = work;
+        let (pair, scale) = (&mut self.pairs[self.count], length.recip());
+        combine(before, after, after, move |before, after, _| (before - after) * scale);
+        std::mem::swap(&mut pair.movement, direction);
+        std::mem::swap(&mut pair.relief, before);
+        pair.work = work * scale * scale;
         self.count += 1;
     }
 
-    /// The first half of the two-loop recursion, on a force that the factor is about to solve for.
-    pub fn before_solve(&mut self, force: &mut [f64]) {
-        for pair in self.pairs[..self.count].iter_mut().rev() {
-            pair.share = dot(&pair.movement, force) / pair.work;
-            add_scaled(force, -pair.share, &pair.relief);
+    /// The first half of the two-loop recursion: from a `force` to what the factor must solve for.
+    pub fn before_solve(&mut self, force: &[f64], values: &mut [f64]) {
+        let mut rest = &mut self.pairs[..self.count];
+        let mut product = rest.last().map_or(0.0, |pair| dot(&pair.movement, force));
+        if rest.is_empty() {
+            copy(values, force);
+        }
+        let mut first = true;
+        while let Some(pair) = rest.split_off_last_mut() {
+            let (share, next) = (product / pair.work, rest.last().map(|pair| &pair.movement[..]));
+            pair.share = share;
+            product = if std::mem::take(&mut first) {
+                combine_and_dot(values, [force, &pair.relief], next, move |_, force, relief| {
+                    force - share * relief
+                })
+            } else {
+                combine_and_dot(values, [&pair.relief; 2], next, move |force, relief, _| {
+                    force - share * relief
+                })
+            };
+        }
+        if self.softened {
+            combine(&mut self.added, &self.softening, values, |_, flexibility, force| flexibility * force);
         }
     }
 
-    /// The second half, on that solution.
-    pub fn after_solve(&self, movement: &mut [f64]) {
-        for pair in &self.pairs[..self.count] {
-            add_scaled(movement, pair.share - dot(&pair.relief, movement) / pair.work, &pair.movement);
+    /// The second half, on that solution. Gives the work of `force` through the resulting movement.
+    pub fn after_solve(&self, movement: &mut [f64], force: &[f64]) -> f64 {
+        let pairs = &self.pairs[..self.count];
+        let partner = |index: usize| pairs.get(index).map_or(force, |pair| &pair.relief);
+        let mut product = if !self.softened {
+            dot(movement, partner(0))
+        } else {
+            combine_and_dot(movement, [&self.added; 2], Some(partner(0)), |solved, added, _| solved + added)
+        };
+        for (index, pair) in pairs.iter().enumerate() {
+            let share = pair.share - product / pair.work;
+            product = combine_and_dot(
+                movement,
+                [&pair.movement; 2],
+                Some(partner(index + 1)),
+                move |sum, moved, _| sum + share * moved,
+            );
         }
+        product
     }
 }

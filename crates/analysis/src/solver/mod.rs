@@ -22,7 +22,7 @@ pub(crate) use memory::PAIRS;
 use crate::archive::Archive;
 use crate::structure::Loading;
 use crate::system::System;
-use crate::vectors::{add_scaled, combine, copy, dot, norm, sum};
+use crate::vectors::{add_scaled, combine, dot, norm, norm_and_dot, sum};
 
 /// The share of its elastic stiffness that a flowing hinge keeps in a tangent: least, at first, and most.
 pub(crate) const FLOORS: [f64; 3] = [1e-10, 1e-7, 1e-1];
@@ -30,6 +30,8 @@ pub(crate) const FLOORS: [f64; 3] = [1e-10, 1e-7, 1e-1];
 const ROUNDING: f64 = 2e-15;
 /// However large rounding is, a residual above this share of the forces at work is not equilibrium.
 const LOOSEST: f64 = 1e-5;
+/// The iterations for which the softening of a time step's springs is taken to hold.
+const SOFTENING_KEPT: usize = 6;
 /// The most tangents in one attempt at a step.
 const MOST_TANGENTS: usize = 40;
 const MOST_NEWTON_STEPS: usize = 14;
@@ -161,20 +163,25 @@ impl Solver {
         self.memory.clear();
         match self.error {
             0.0 if !constrained => Progress::Converged,
-            error if error.is_finite() => self.ask(),
+            error if error.is_finite() => self.ask(system),
             _ => Progress::Failed,
         }
     }
 
-    fn ask(&mut self) -> Progress {
-        copy(&mut self.direction, &self.residual);
-        self.memory.before_solve(&mut self.direction);
+    fn ask(&mut self, system: &mut System) -> Progress {
+        if system.inertia.is_some()
+            && self.factors.is_fixed()
+            && self.iterations.is_multiple_of(SOFTENING_KEPT)
+        {
+            self.memory.soften(system, &self.factors.fixed.stiffnesses);
+        }
+        self.memory.before_solve(&self.residual, &mut self.direction);
         Progress::Solve
     }
 
     /// Goes on once `direction` has been solved for.
     pub fn advance(&mut self, system: &mut System, constraint: Option<&mut Constraint>) -> Progress {
-        self.memory.after_solve(&mut self.direction);
+        let mut work = self.memory.after_solve(&mut self.direction, &self.residual);
         std::mem::swap(&mut self.before, &mut self.residual);
         let mut whole = !matches!(self.goal.strategy, Strategy::Descent(_));
         if let Some(constraint) = constraint {
@@ -183,19 +190,21 @@ impl Solver {
             if !self.constrain(system, constraint) {
                 return Progress::Failed;
             }
+            work = dot(&self.direction, &self.before);
         }
-        let work = dot(&self.direction, &self.before);
         let mut reached = 0.0;
         let mut left = |length: f64| {
             add_scaled(&mut self.increment, length - reached, &self.direction);
             reached = length;
             system.residual(&self.increment, &mut self.residual);
-            dot(&self.direction, &self.residual) / work
+            let [error, left] =
+                norm_and_dot(&self.residual, &self.factors.fixed.flexibilities, &self.direction);
+            self.error = error;
+            left / work
         };
         let (length, share) = if whole || work <= 0.0 { (1.0, left(1.0)) } else { line_search::search(left) };
         self.iterations += 1;
         self.wear += 1;
-        self.error = self.force_size(&self.residual);
         if !self.error.is_finite() {
             return Progress::Failed;
         }
@@ -222,9 +231,9 @@ impl Solver {
             }
             self.refactor(system, Flow::Trial);
         } else if resisted > 1e-10 * (work * length).abs() {
-            self.memory.push(&self.direction, length, [&self.before, &self.residual], resisted);
+            self.memory.push(&mut self.direction, length, &mut self.before, &self.residual, resisted);
         }
-        self.ask()
+        self.ask(system)
     }
 
     /// Takes the tangent at the last evaluation.
@@ -241,10 +250,9 @@ impl Solver {
         if self.iterations > 0 {
             load_rate(system, loading, *factor, &self.increment, &self.before, rate);
         }
-        copy(response, rate);
-        self.memory.before_solve(response);
+        self.memory.before_solve(rate, response);
         self.factors.solve(response, &mut system.meter);
-        self.memory.after_solve(response);
+        self.memory.after_solve(response, rate);
         let change = (*target - dot(row, &self.increment) - dot(row, &self.direction)) / dot(row, response);
         add_scaled(&mut self.direction, change, response);
         add_scaled(&mut self.before, change, rate);

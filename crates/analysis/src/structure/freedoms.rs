@@ -10,6 +10,16 @@ use crate::vectors::{Nodal, update};
 /// The matrix from equations to the six freedoms of every node.
 pub(crate) type Operator = CsMatI<f64, u32, usize>;
 
+/// Equations are copied so many at a time where their freedoms follow one another.
+const STRETCH: usize = 32;
+
+/// The first of a whole stretch of `freedoms`, if they follow one another.
+#[inline(always)]
+fn unbroken(freedoms: &[u32]) -> Option<usize> {
+    let (first, last) = (*freedoms.first()?, *freedoms.get(STRETCH - 1)?);
+    ((last - first) as usize == STRETCH - 1).then_some(first as usize)
+}
+
 pub(crate) struct Freedoms {
     /// For each equation, six times its node plus its freedom; rising.
     pub of_equation: Vec<u32>,
@@ -46,23 +56,48 @@ impl Freedoms {
     /// Picks the equations' values out of nodal ones.
     pub fn pick(&self, nodal: &[Nodal], values: &mut [f64]) {
         let nodal = nodal.as_flattened();
-        update(values, |range, values| {
-            values
-                .iter_mut()
-                .zip(&self.of_equation[range])
-                .for_each(|(value, &at)| *value = nodal[at as usize]);
-        });
+        update(
+            values,
+            #[inline(always)]
+            |range, values| {
+                for (values, freedoms) in
+                    values.chunks_mut(STRETCH).zip(self.of_equation[range].chunks(STRETCH))
+                {
+                    match unbroken(freedoms) {
+                        Some(start) => values[..STRETCH].copy_from_slice(&nodal[start..][..STRETCH]),
+                        None => values
+                            .iter_mut()
+                            .zip(freedoms)
+                            .for_each(|(value, &at)| *value = nodal[at as usize]),
+                    }
+                }
+            },
+        );
     }
 
     /// Puts the equations' values among nodal ones, and leaves the others as they are.
     pub fn put(&self, values: &[f64], nodal: &mut [Nodal]) {
-        update(nodal.as_flattened_mut(), |range, nodal| {
-            let [from, to] = [range.start, range.end]
-                .map(|end| self.of_equation.partition_point(|&at| (at as usize) < end));
-            for (&at, &value) in self.of_equation[from..to].iter().zip(&values[from..to]) {
-                nodal[at as usize - range.start] = value;
-            }
-        });
+        update(
+            nodal.as_flattened_mut(),
+            #[inline(always)]
+            |range, nodal| {
+                let [from, to] = [range.start, range.end]
+                    .map(|end| self.of_equation.partition_point(|&at| (at as usize) < end));
+                for (values, freedoms) in
+                    values[from..to].chunks(STRETCH).zip(self.of_equation[from..to].chunks(STRETCH))
+                {
+                    match unbroken(freedoms) {
+                        Some(start) => {
+                            nodal[start - range.start..][..STRETCH].copy_from_slice(&values[..STRETCH])
+                        }
+                        None => freedoms
+                            .iter()
+                            .zip(values)
+                            .for_each(|(&at, &value)| nodal[at as usize - range.start] = value),
+                    }
+                }
+            },
+        );
     }
 
     /// The operator for small movements from `place`. Its pattern is the same at every place.

@@ -21,7 +21,7 @@ use honegumi_text::Diagnostic;
 pub(crate) use loading::Loading;
 pub(crate) use place::{Place, rotation_vector};
 
-use crate::vectors::{Nodal, largest};
+use crate::vectors::{Nodal, largest, update};
 
 /// The elastic tangent, without damping.
 pub(crate) const ELASTIC: Tangent = Tangent {
@@ -130,15 +130,23 @@ impl Structure {
         element.checked_sub(self.mesh.pieces.len())
     }
 
-    /// The sum of what a node exerts on its elements, always in the same order.
-    #[inline]
-    pub fn end_force_sum(&self, rows: &[[f64; 12]], node: usize) -> Nodal {
-        let (ends, mut sum) = (rows.as_flattened().as_chunks::<6>().0, [0.0; 6]);
-        for &end in &self.ends[self.first_end[node] as usize..self.first_end[node + 1] as usize] {
-            let forces = &ends[end as usize];
-            (0..6).for_each(|k| sum[k] += forces[k]);
-        }
-        sum
+    /// Sums the elements' end forces at each node, always in the same order.
+    pub fn sum_at_nodes(&self, rows: &[[f64; 12]], sums: &mut [Nodal]) {
+        let forces = rows.as_flattened().as_chunks::<6>().0;
+        update(
+            sums,
+            #[inline(always)]
+            |range, sums| {
+                for (total, ends) in sums.iter_mut().zip(self.first_end[range.start..].windows(2)) {
+                    let mut sum = [0.0; 6];
+                    for &end in &self.ends[ends[0] as usize..ends[1] as usize] {
+                        let force = &forces[end as usize];
+                        (0..6).for_each(|k| sum[k] += force[k]);
+                    }
+                    *total = sum;
+                }
+            },
+        );
     }
 
     pub fn operator_at(&self, place: &Place) -> Cow<'_, Operator> {

@@ -2,7 +2,7 @@
 
 use honegumi_laws::Law;
 
-use super::Batch;
+use super::{Batch, Kind};
 use crate::kernel::Shape;
 use crate::kernel::core::{Core, Stiffness};
 use crate::kernel::geometry::{Chord, Pose, Shares};
@@ -16,8 +16,8 @@ pub(crate) struct Block<'a> {
     pub index: usize,
     /// The first lane.
     pub first: usize,
-    /// Whether the geometry is large; a constant in the kernels.
-    pub large: bool,
+    /// The batch's kind, which is partly constant in the kernels.
+    pub kind: Kind,
 }
 
 /// What the span loads in place do, in the chord's present axes.
@@ -34,7 +34,7 @@ impl<'a> Block<'a> {
     /// The place of one of the block's channels in the batch's lists.
     #[inline(always)]
     pub fn channel(self, channel: usize) -> usize {
-        self.index * self.batch.yielding.channels() + channel
+        self.index * self.kind.yielding.channels() + channel
     }
 
     /// 1 in lanes that hold a segment, 0 in spare ones.
@@ -48,7 +48,8 @@ impl<'a> Block<'a> {
     pub fn chord<R: Lanes>(self) -> Chord<R> {
         let values = R::read(&self.batch.chords[self.index], self.first);
         let mut zones = None;
-        if let Some([near, far]) = self.batch.zones.get(self.index) {
+        if self.kind.zoned {
+            let [near, far] = &self.batch.zones[self.index];
             zones = Some([Vector(R::read(near, self.first)), Vector(R::read(far, self.first))]);
         }
         let axes = Triad([
@@ -65,7 +66,7 @@ impl<'a> Block<'a> {
         let heads =
             [R::gather(shape.displacements, i, 0, first), R::gather(shape.displacements, j, 0, first)];
         let translations = [Vector::from_slice(&heads[0], 0), Vector::from_slice(&heads[1], 0)];
-        if self.large {
+        if self.kind.large {
             let turns = [R::gather(shape.rotations, i, 0, first), R::gather(shape.rotations, j, 0, first)];
             self.chord().finite(translations, [Quaternion::new(turns[0]), Quaternion::new(turns[1])])
         } else {
@@ -78,10 +79,10 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     pub fn core(self) -> Core<'a> {
-        let size = if self.batch.straight { 8 } else { 21 };
+        let size = if self.kind.straight { 8 } else { 21 };
         let stiffness =
             Stiffness { packs: &self.batch.stiffness[self.index * size..][..size], first: self.first };
-        Core { stiffness, bowing: if self.large { Some(&self.batch.bowing[self.index]) } else { None } }
+        Core { stiffness, bowing: if self.kind.large { Some(&self.batch.bowing[self.index]) } else { None } }
     }
 
     /// Whole rows of the statics.
@@ -109,8 +110,8 @@ impl<'a> Block<'a> {
     /// A channel's force from the basic forces.
     #[inline(always)]
     pub fn channel_force<R: Lanes>(self, channel: usize, forces: &[R; 6]) -> R {
-        if let Some(row) = self.batch.rows.get(self.channel(channel)) {
-            return inner(&R::read(row, self.first), forces);
+        if self.kind.has_rows() {
+            return inner(&R::read(&self.batch.rows[self.channel(channel)], self.first), forces);
         }
         match channel {
             0 | 2 => -forces[2 + channel],
@@ -122,9 +123,9 @@ impl<'a> Block<'a> {
     /// The basic deformations for a deformation of each of the batch's channels.
     #[inline(always)]
     pub fn to_basic<R: Lanes>(self, values: &[Pack]) -> [R; 6] {
-        let values = &values[self.channel(0)..][..self.batch.yielding.channels()];
+        let values = &values[self.channel(0)..][..self.kind.yielding.channels()];
         let mut sum = [R::zero(); 6];
-        if !self.batch.rows.is_empty() {
+        if self.kind.has_rows() {
             for channel in 0..values.len() {
                 let ([row], value) = (self.rows::<R, 1>([channel]), R::load(&values[channel], self.first));
                 for k in 0..6 {
@@ -163,7 +164,7 @@ impl<'a> Block<'a> {
     ) -> SpanEffect<R> {
         let (size, table) = (self.batch.effect_size(), &table[self.index * self.batch.span_size()..]);
         let mut values = [R::zero(); effect::MOST];
-        if self.large {
+        if self.kind.large {
             for slab in 0..9 {
                 if self.batch.directions[slab / 3] {
                     let (weight, effect) = (axes.0[slab % 3].0[slab / 3], &table[slab * size..][..size]);

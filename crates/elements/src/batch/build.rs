@@ -248,7 +248,7 @@ impl Batch {
                 channel.map_or([0.0; 2], |c| c.yield_points.map(|[deformation, _]| 1.0 / deformation)),
             );
         }
-        if !self.straight || matches!(self.yielding, Yielding::Surfaces(_)) {
+        if self.kind().has_rows() {
             for (row, channel) in tail(&mut self.rows, lane, count).iter_mut().zip(&segment.channels) {
                 set(row, lane, channel.as_ref().map_or([0.0; 6], |channel| segment.row(channel)));
             }

@@ -42,7 +42,7 @@ impl Members {
             let axes = DMat3::from_cols_array_2d(&pose.chord.axes.0.map(|axis| axis.0));
             let moved = shape.displacements[piece.nodes[0]];
             let (translation, arm) = (DVec3::from_slice(&moved), segment.axes * segment.zones[0]);
-            let carried = if block.large {
+            let carried = if block.kind.large {
                 let swing = DQuat::from_array(shape.rotations[piece.nodes[0]]) * arm - arm;
                 [translation + swing, DQuat::from_mat3(&(axes * segment.axes.transpose())).to_scaled_axis()]
             } else {
@@ -58,7 +58,7 @@ impl Members {
                 .map(|c| f64::load(&packed.plastic[block.channel(c)], block.first))
                 .collect();
             let loaded = Loaded::new(segment, self.basic_forces(state, index), loads.into_iter());
-            Part { loaded, deformations: pose.deformations, plastic, axes, carried, large: block.large }
+            Part { loaded, deformations: pose.deformations, plastic, axes, carried, large: block.kind.large }
         };
         Inside { parts: mesh.pieces_of(member).map(part).collect() }
     }

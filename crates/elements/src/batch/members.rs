@@ -1,13 +1,15 @@
 //! All the members of a model, evaluated in parallel.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use honegumi_laws::Law;
-use honegumi_model::{DampingBasis, Geometry, Model, StageKind};
+use honegumi_model::{DampingBasis, Model, StageKind};
 use rayon::prelude::*;
 
 use super::build::{MemberLoads, Packed, member_loads, pack};
-use super::{BATCH, Batch, BatchState, Block, Hinge, MemberState};
-use crate::kernel::{Commit, Drift, Evaluate, Matrix, Shape, Step, Tangent, Work};
-use crate::math::{LANES, Pack, Width};
+use super::{BATCH, Batch, BatchState, Block, BlockKernel, Hinge, MemberState, Totals};
+use crate::kernel::{Commit, Drift, Evaluate, Matrix, Shape, Softening, Step, Tangent, Work};
+use crate::math::{Kernel, LANES, Lanes, Pack, Width};
 use crate::segment::{Mesh, Yielding};
 
 /// The fewest batches worth handing to another thread.
@@ -72,7 +74,7 @@ impl Members {
         forces: &mut [[f64; 12]],
     ) {
         self.each(state, forces, |batch, state, forces| {
-            self.width.run(Evaluate { batch, laws: &self.laws, state, shape, step, drift, forces });
+            self.run(batch, Evaluate { state, shape, step, drift, forces });
         });
     }
 
@@ -94,7 +96,8 @@ impl Members {
                 let block = &mut stale[at / batch.yielding.channels() * LANES..];
                 (0..LANES).for_each(|lane| block[lane] |= hinge.flow.0[lane] != 0.0 || flow.0[lane] != 0.0);
             }
-            self.width.run(Commit { batch, laws: &self.laws, state, shape, step, clock, forces });
+            state.totals = Totals::default();
+            self.run(batch, Commit { state, shape, step, clock, forces });
             for slot in (0..batch.count).filter(|&slot| refresh && stale[slot]) {
                 self.block_of(batch, slot).refresh_damping(state);
             }
@@ -109,6 +112,26 @@ impl Members {
                 loads: sum(t.loads),
             }
         })
+    }
+
+    /// Estimates what yielding took from the diagonal of each segment's stiffness in the last evaluation, which
+    /// was at `shape`. Only the rotations of straight segments with springs are counted. Tells whether any has yielded.
+    pub fn softening(
+        &self,
+        state: &mut MemberState,
+        shape: Shape,
+        step: Step,
+        losses: &mut [[f64; 12]],
+    ) -> bool {
+        let any = AtomicBool::new(false);
+        self.each(state, losses, |batch, state, losses| {
+            let mut found = false;
+            self.run(batch, Softening { state, shape, step, losses, found: &mut found });
+            if found {
+                any.store(true, Ordering::Relaxed);
+            }
+        });
+        any.into_inner()
     }
 
     /// The derivative of a segment's end forces by its nodes' translations and spins.
@@ -142,6 +165,21 @@ impl Members {
         block.force_change(state, shape, tangent, movement, &self.locate(added, piece).1.span)
     }
 
+    fn run(&self, batch: &Batch, kernel: impl BlockKernel) {
+        struct Blocks<'a, K>(&'a Batch, &'a [Law], K);
+
+        impl<K: BlockKernel> Kernel for Blocks<'_, K> {
+            type Output = ();
+
+            #[inline(always)]
+            fn run<R: Lanes>(mut self) {
+                self.0.each_block::<R>(self.1, &mut self.2);
+            }
+        }
+
+        self.width.run(Blocks(batch, &self.laws, kernel));
+    }
+
     fn each(
         &self,
         state: &mut MemberState,
@@ -160,13 +198,7 @@ impl Members {
     }
 
     fn block_of<'a>(&'a self, batch: &'a Batch, slot: usize) -> Block<'a> {
-        Block {
-            batch,
-            laws: &self.laws,
-            index: slot / LANES,
-            first: slot % LANES,
-            large: batch.geometry == Geometry::Large,
-        }
+        Block { batch, laws: &self.laws, index: slot / LANES, first: slot % LANES, kind: batch.kind() }
     }
 }
 

@@ -3,6 +3,7 @@
 mod block;
 mod build;
 mod inside;
+mod kind;
 mod members;
 mod readings;
 mod state;
@@ -10,6 +11,7 @@ mod state;
 pub(crate) use block::{Block, SpanEffect};
 use honegumi_model::Geometry;
 pub use inside::Inside;
+pub(crate) use kind::{BlockKernel, Kind};
 pub use members::Members;
 pub use readings::{Hinge, HingeHistory, HingePlace};
 pub use state::MemberState;

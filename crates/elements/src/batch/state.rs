@@ -89,7 +89,13 @@ impl BatchState {
         let mut cursors: Vec<Cursor> = zeroed_vec(springs);
         for (cursor, numbers) in cursors.iter_mut().zip(&batch.laws) {
             (0..LANES).for_each(|lane| {
-                cursor.seek(lane, Laws { table: laws, numbers }.of(lane), &LawState::zeroed(), 0.0, 0.0)
+                cursor.seek(
+                    lane,
+                    Laws { table: laws, numbers }.of(lane),
+                    &LawState::zeroed(),
+                    &Cursor::zeroed(),
+                    0.0,
+                )
             });
             cursor.switched = Pack::default();
         }
@@ -127,10 +133,16 @@ impl BatchState {
     pub fn follow_imposed(&mut self, block: Block, at: usize, laws: Laws, lanes: std::ops::Range<usize>) {
         for lane in lanes {
             let elastic = self.hinges[at].force.0[lane] * block.batch.scales[at].compliance.0[lane];
-            let (from, to) = (self.cursors[at].deformation.0[lane], self.plastic[at].0[lane] + elastic);
+            let to = self.plastic[at].0[lane] + elastic;
             self.trial_cursors[at].deformation.0[lane] = to;
             self.trial_cursors[at].force.0[lane] = self.hinges[at].force.0[lane];
-            self.trial_cursors[at].seek(lane, laws.of(lane), &self.law_states[at][lane], from, to);
+            self.trial_cursors[at].seek(
+                lane,
+                laws.of(lane),
+                &self.law_states[at][lane],
+                &self.cursors[at],
+                to,
+            );
         }
     }
 

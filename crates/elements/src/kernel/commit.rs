@@ -1,47 +1,25 @@
 //! Accepts a step: moves a batch's state on, and takes its envelopes, hinge statistics and energies.
 
-use honegumi_laws::Law;
 use honegumi_model::{DampingBasis, Geometry};
 
 use super::evaluate::{Series, scatter};
 use super::geometry::{Pose, Wrenches};
 use super::springs::Laws;
 use super::{FlowRule, Shape, Step};
-use crate::batch::{Batch, BatchState, Block, Range, SpanEffect, Totals};
-use crate::math::{Kernel, LANES, Lanes, Pack, Quaternion, inner};
+use crate::batch::{BatchState, Block, BlockKernel, Range, SpanEffect};
+use crate::math::{LANES, Lanes, Pack, Quaternion, inner};
 use crate::segment::{MOST_CHANNELS, Yielding};
 
 /// Rounding may leave a hinge that has just yielded this far short of a ductility of 1.
 const YIELDED: f64 = 1.0 - 1e-9;
 
 pub(crate) struct Commit<'a> {
-    pub batch: &'a Batch,
-    pub laws: &'a [Law],
     pub state: &'a mut BatchState,
     pub shape: Shape<'a>,
     pub step: Step,
     /// The step reached; `None` only takes stock of the present state.
     pub clock: Option<super::Clock>,
     pub forces: &'a mut [[[f64; 12]; LANES]],
-}
-
-impl Kernel for Commit<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<R: Lanes>(mut self) {
-        self.state.totals = Totals::default();
-        for index in 0..self.batch.nodes.len() {
-            for first in (0..LANES).step_by(R::WIDTH) {
-                let (batch, laws) = (self.batch, self.laws);
-                if batch.geometry == Geometry::Large {
-                    self.block::<R>(Block { batch, laws, index, first, large: true });
-                } else {
-                    self.block::<R>(Block { batch, laws, index, first, large: false });
-                }
-            }
-        }
-    }
 }
 
 #[inline(always)]
@@ -72,7 +50,8 @@ pub(crate) fn section_forces<R: Lanes>(block: Block, ends: &Wrenches<R>) -> [R; 
     let mut values = [R::zero(); 12];
     for k in 0..4 {
         let mut vector = if k < 2 { -ends[0][k] } else { ends[1][k - 2] };
-        if let Some(turns) = block.batch.end_turns.get(block.index) {
+        if !block.kind.straight {
+            let turns = &block.batch.end_turns[block.index];
             vector = Quaternion::new(R::read(&turns[k / 2], block.first)).conjugate().rotate(vector);
         }
         (values[3 * k], values[3 * k + 1], values[3 * k + 2]) = (vector.0[0], vector.0[1], vector.0[2]);
@@ -80,13 +59,13 @@ pub(crate) fn section_forces<R: Lanes>(block: Block, ends: &Wrenches<R>) -> [R; 
     values
 }
 
-impl Commit<'_> {
+impl BlockKernel for Commit<'_> {
     #[inline(always)]
     fn block<R: Lanes>(&mut self, block: Block) {
         let Block { index, first, batch, .. } = block;
         let pose = block.pose::<R>(self.shape);
         let mut span = None;
-        if batch.is_loaded() {
+        if block.kind.loaded {
             span = Some(block.span_effect(&self.state.span, &pose));
         }
         let series = Series::new(block, self.state, &self.step, &pose, span.as_ref());
@@ -137,7 +116,9 @@ impl Commit<'_> {
         R::write(pose.deformations, &mut record.deformations, first);
         R::write(forces, &mut record.forces, first);
     }
+}
 
+impl Commit<'_> {
     #[inline(always)]
     fn sway_work<R: Lanes>(&mut self, block: Block, pose: &Pose<R>, axial: R) {
         let before = R::read(&self.state.sways[block.index], block.first);
@@ -153,7 +134,7 @@ impl Commit<'_> {
     /// Moves the hinges on under basic `forces`; gives their work, and that of the span loads' part in them.
     #[inline(always)]
     fn hinges<R: Lanes>(&mut self, block: Block, forces: &[R; 6], span: Option<&SpanEffect<R>>) -> (R, R) {
-        let (first, yielding) = (block.first, block.batch.yielding);
+        let (first, yielding) = (block.first, block.kind.yielding);
         let (mut plastic_work, mut offset_work) = (R::zero(), R::zero());
         let mut ductility = [R::zero(); MOST_CHANNELS];
         for channel in 0..yielding.channels() {
@@ -223,7 +204,7 @@ impl Commit<'_> {
         let mut flow = R::load(&state.flow[at], first);
         R::zero().store(&mut state.flow[at], first);
         let mut flows = flow.nonzero();
-        match block.batch.yielding {
+        match block.kind.yielding {
             Yielding::Springs(_) => {
                 let laws = Laws { table: block.laws, numbers: &block.batch.laws[at] };
                 if self.step.rule == FlowRule::Imposed {
@@ -235,7 +216,7 @@ impl Commit<'_> {
                     &mut state.law_states[at],
                     first,
                 );
-                flows = flows & R::load(&state.cursors[at].way, first).nonzero();
+                flows = flows & R::load(&state.trial_cursors[at].way, first).nonzero();
                 flow = R::select(flows, flow, R::zero());
             }
             // Every component of a flowing surface counts as flowing, so look at the whole end.
@@ -249,11 +230,11 @@ impl Commit<'_> {
             Yielding::Never | Yielding::Pairs => {}
         }
         flow.store(&mut state.hinges[at].flow, first);
-        if R::any(flows) {
+        // A law may give way before it yields, as in cracking.
+        let general = matches!(block.kind.yielding, Yielding::Springs(_));
+        let yields = if general { flows & R::splat(YIELDED).less(peak) } else { flows };
+        if R::any(yields) {
             let history = &mut state.histories[at];
-            // A law may give way before it yields, as in cracking.
-            let general = matches!(block.batch.yielding, Yielding::Springs(_));
-            let yields = if general { flows & R::splat(YIELDED).less(peak) } else { flows };
             let yielded = R::load(&history.yielded, first).nonzero() | yields;
             R::select(yielded, R::one(), R::zero()).store(&mut history.yielded, first);
             let earlier = R::read(&history.first_yield, first);

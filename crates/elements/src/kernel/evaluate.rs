@@ -1,21 +1,18 @@
 //! The end forces of a batch at a trial shape.
 
-use honegumi_laws::Law;
 use honegumi_model::{DampingBasis, Geometry};
 
 use super::core::{Stiffness, Strained};
 use super::geometry::Pose;
 use super::increment::{Guess, improve};
 use super::{Drift, FlowRule, Shape, Step};
-use crate::batch::{Batch, BatchState, Block, SpanEffect};
-use crate::math::{Kernel, LANES, Lanes};
+use crate::batch::{BatchState, Block, BlockKernel, SpanEffect};
+use crate::math::{LANES, Lanes};
 
 /// The most rounds of plastic flow against a bowing core.
 const MOST_ROUNDS: usize = 60;
 
 pub(crate) struct Evaluate<'a> {
-    pub batch: &'a Batch,
-    pub laws: &'a [Law],
     pub state: &'a mut BatchState,
     pub shape: Shape<'a>,
     pub step: Step,
@@ -23,48 +20,33 @@ pub(crate) struct Evaluate<'a> {
     pub forces: &'a mut [[[f64; 12]; LANES]],
 }
 
-impl Kernel for Evaluate<'_> {
-    type Output = ();
-
+impl BlockKernel for Evaluate<'_> {
     #[inline(always)]
-    fn run<R: Lanes>(self) {
-        match self.batch.geometry {
-            Geometry::Large => self.blocks::<R, true>(),
-            Geometry::Linear | Geometry::PDelta => self.blocks::<R, false>(),
-        }
-    }
-}
-
-impl Evaluate<'_> {
-    #[inline(always)]
-    fn blocks<R: Lanes, const LARGE: bool>(self) {
-        let Self { batch, laws, state, shape, step, drift, forces } = self;
-        for index in 0..batch.nodes.len() {
-            for first in (0..LANES).step_by(R::WIDTH) {
-                let block = Block { batch, laws, index, first, large: LARGE };
-                if let (Some(drift), Some(rates)) = (drift, step.damped()) {
-                    let start = R::read(&state.members[index].deformations, first);
-                    let mut offsets = block.pose::<R>(drift.shape).deformations;
-                    for k in 0..6 {
-                        offsets[k] = (offsets[k] - start[k]).scaled(1.0 / drift.time)
-                            - start[k].scaled(rates.per_displacement);
-                    }
-                    R::write(offsets, &mut state.rate_offsets[index], first);
-                }
-                let pose = block.pose::<R>(shape);
-                let mut span = None;
-                if batch.is_loaded() {
-                    span = Some(block.span_effect(&state.span, &pose));
-                }
-                let series = Series::new(block, state, &step, &pose, span.as_ref());
-                let response = series.resolve(state, step.rule);
-                let mut ends = pose.wrenches(response.damped, span.as_ref().map(|span| &span.shares));
-                if batch.geometry == Geometry::PDelta {
-                    pose.add_sway_shear(&mut ends, response.structural[0]);
-                }
-                scatter(pose.global(&ends), &mut forces[index], first);
+    fn block<R: Lanes>(&mut self, block: Block) {
+        let (shape, step, drift) = (self.shape, self.step, self.drift);
+        let Block { batch, index, first, .. } = block;
+        let state = &mut *self.state;
+        if let (Some(drift), Some(rates)) = (drift, step.damped()) {
+            let start = R::read(&state.members[index].deformations, first);
+            let mut offsets = block.pose::<R>(drift.shape).deformations;
+            for k in 0..6 {
+                offsets[k] = (offsets[k] - start[k]).scaled(1.0 / drift.time)
+                    - start[k].scaled(rates.per_displacement);
             }
+            R::write(offsets, &mut state.rate_offsets[index], first);
         }
+        let pose = block.pose::<R>(shape);
+        let mut span = None;
+        if block.kind.loaded {
+            span = Some(block.span_effect(&state.span, &pose));
+        }
+        let series = Series::new(block, state, &step, &pose, span.as_ref());
+        let response = series.resolve(state, step.rule);
+        let mut ends = pose.wrenches(response.damped, span.as_ref().map(|span| &span.shares));
+        if batch.geometry == Geometry::PDelta {
+            pose.add_sway_shear(&mut ends, response.structural[0]);
+        }
+        scatter(pose.global(&ends), &mut self.forces[index], first);
     }
 }
 
@@ -177,14 +159,14 @@ impl<'a, R: Lanes> Series<'a, R> {
                 strained: response.strained,
                 offsets: self.span.map(|span| &span.channels),
                 weight: 1.0 + self.core_damping.unwrap_or(0.0),
-                repeated: self.block.large && round > 0,
+                repeated: self.block.kind.large && round > 0,
                 rule,
             };
             let changed = rule == FlowRule::Imposed || improve(self.block, state, &guess);
             if changed || round > 0 {
                 response = self.response(Some(self.block.to_basic(&state.flow)));
             }
-            if !changed || !self.block.large || rule == FlowRule::Imposed {
+            if !changed || !self.block.kind.large || rule == FlowRule::Imposed {
                 return response;
             }
         }

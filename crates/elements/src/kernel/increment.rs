@@ -27,7 +27,7 @@ pub(super) struct Guess<'a, R> {
 /// Improves the flow in `state`, and tells whether it changed. One call is exact if the core is linear.
 #[inline(always)]
 pub(super) fn improve<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>) -> bool {
-    match block.batch.yielding {
+    match block.kind.yielding {
         Yielding::Never => false,
         Yielding::Pairs => {
             (block.batch.has(0) && pair(block, state, guess, 0))
@@ -155,29 +155,29 @@ fn against_flow<R: Lanes, const M: usize>(block: Block, guess: &Guess<R>, rows: 
 /// A straight segment's planes are resolved one by one, a curved one's together.
 #[inline(always)]
 fn spring_groups<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>, channels: usize) -> bool {
-    R::apart(
-        #[inline(always)]
-        || {
-            if !block.batch.straight {
+    if !block.kind.straight {
+        return R::apart(
+            #[inline(always)]
+            || {
                 let channels = [0, 1, 2, 3, 4, 5];
                 let rows = block.rows(channels);
                 let (forces, stiffness) =
                     (channel_forces(guess, channels, &rows), against_flow(block, guess, &rows));
-                return springs(block, state, guess, channels, forces, &stiffness);
-            }
-            let mut changed = false;
-            for plane in 0..2 {
-                changed |= if !block.batch.has(2 * plane) {
-                    false
-                } else if channels == 4 {
-                    plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1])
-                } else {
-                    plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1, 4 + plane])
-                };
-            }
-            changed
-        },
-    )
+                springs(block, state, guess, channels, forces, &stiffness)
+            },
+        );
+    }
+    let mut changed = false;
+    for plane in 0..2 {
+        changed |= if !block.batch.has(2 * plane) {
+            false
+        } else if channels == 4 {
+            plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1])
+        } else {
+            plane_springs(block, state, guess, plane, [2 * plane, 2 * plane + 1, 4 + plane])
+        };
+    }
+    changed
 }
 
 #[inline(always)]
@@ -211,22 +211,17 @@ fn springs<R: Lanes, const M: usize>(
     stiffness: &[[R; M]; M],
 ) -> bool {
     let trial = without_flow(block, state, guess, channels, forces, stiffness);
-    let mut scales = [forces; 2];
-    for k in 0..M {
-        let own = &block.batch.scales[block.channel(channels[k])];
-        scales[0][k] = R::load(&own.compliance, block.first);
-        scales[1][k] = R::one() / R::load(&own.per_yield[0], block.first);
-    }
-    let all = block.channel(0)..block.channel(block.batch.yielding.channels());
+    let all = block.channel(0)..block.channel(block.kind.yielding.channels());
     let mut springs = Springs {
         table: block.laws,
         numbers: &block.batch.laws[all.clone()],
+        scales: &block.batch.scales[all.clone()],
         states: &state.law_states[all.clone()],
         start: &state.cursors[all.clone()],
         trial: &mut state.trial_cursors[all],
         first: block.first,
     };
-    let flow = springs.flow(channels, trial, stiffness, scales);
+    let flow = springs.flow(channels, trial, stiffness);
     keep(block, state, guess, channels, flow, stiffness)
 }
 

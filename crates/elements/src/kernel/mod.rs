@@ -7,6 +7,7 @@ mod evaluate;
 pub(crate) mod geometry;
 mod increment;
 mod pairs;
+mod softening;
 mod springs;
 mod surfaces;
 mod tangent;
@@ -14,6 +15,7 @@ mod tangent;
 pub(crate) use commit::{Commit, section_forces};
 pub(crate) use evaluate::Evaluate;
 use honegumi_model::DampingBasis;
+pub(crate) use softening::Softening;
 pub(crate) use springs::{Cursor, Laws};
 pub use tangent::{Flow, Matrix, Tangent};
 

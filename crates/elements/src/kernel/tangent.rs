@@ -59,8 +59,8 @@ impl Block<'_> {
     /// The derivative of the end forces by the nodes' translations and spins. With small displacements it
     /// takes the axial force over the chord as constant, which keeps it symmetric.
     pub fn stiffness(self, state: &BatchState, shape: Shape, tangent: &Tangent) -> Matrix {
-        let pose = self.varied(shape, self.large);
-        let span = (self.large && self.batch.is_loaded()).then(|| self.varied_span(&state.span, &pose));
+        let pose = self.varied(shape, self.kind.large);
+        let span = (self.kind.large && self.batch.is_loaded()).then(|| self.varied_span(&state.span, &pose));
         let condensed = self.condensed(state, shape, tangent);
         let changes = condensed.changes(&pose, span.as_ref());
         let forces: [Dual; 6] = from_fn(|k| Dual { value: condensed.forces[k], slopes: changes[k].slopes });
@@ -80,7 +80,7 @@ impl Block<'_> {
         movement: &[f64; 12],
         span: &[Pack],
     ) -> [f64; 6] {
-        let (condensed, pose) = (self.condensed(state, shape, tangent), self.varied(shape, self.large));
+        let (condensed, pose) = (self.condensed(state, shape, tangent), self.varied(shape, self.kind.large));
         let span = self.batch.is_loaded().then(|| self.varied_span(span, &pose));
         let (moved, loaded) = (condensed.changes(&pose, None), span.map(|span| condensed.by_span(&span)));
         from_fn(|k| inner(&moved[k].slopes, movement) + loaded.map_or(0.0, |forces| forces[k].value))
@@ -121,13 +121,14 @@ impl Block<'_> {
         };
         let nodes = self.batch.nodes[self.index].map(|end| end[self.first] as usize);
         let varied = |from: usize, value: &[f64]| Vector(from_fn(|k| Dual::variable(value[k], from + k)));
-        let moved = |end: usize| if self.large { shape.displacements[nodes[end]] } else { [0.0; 6] };
+        let moved = |end: usize| if self.kind.large { shape.displacements[nodes[end]] } else { [0.0; 6] };
         let translations = [0, 1].map(|end| varied(6 * end, &moved(end)));
         let spins = [0, 1].map(|end| varied(6 * end + 3, &[0.0; 3]));
         if !finite {
             return chord.small(translations, spins);
         }
-        let turned = |end: usize| if self.large { shape.rotations[nodes[end]] } else { [0.0, 0.0, 0.0, 1.0] };
+        let turned =
+            |end: usize| if self.kind.large { shape.rotations[nodes[end]] } else { [0.0, 0.0, 0.0, 1.0] };
         chord.finite(
             translations,
             [0, 1].map(|end| Quaternion::new(turned(end).map(Dual::splat)).spun(spins[end])),

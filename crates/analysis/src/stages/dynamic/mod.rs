@@ -131,7 +131,7 @@ impl<'a> Dynamics<'a> {
             [1.0, 1.0] => [2.0, -1.0],
             [ratio, _] => [1.0 / ratio, 0.0],
         };
-        combine(&mut self.solver.increment, &self.earlier[0], &self.earlier[1], |_, a, b| {
+        combine(&mut self.solver.increment, &self.earlier[0], &self.earlier[1], move |_, a, b| {
             last * a + second * b
         });
         self.forces = self.forces.max(force_size(system, &self.weights));
@@ -211,20 +211,24 @@ fn force_size(system: &System, weights: &[Nodal]) -> f64 {
     let Some(inertia) = &system.inertia else { return 0.0 };
     let ([x, y, z], now, kept) = (inertia.ground, &system.loading, &system.body.loading);
     let ground = [x, y, z, 0.0, 0.0, 0.0];
-    let squares = |range: std::ops::Range<usize>| {
-        let mut sums = [0.0; 6];
-        for node in range {
-            let (mass, acceleration) = (&system.structure.mass[node], &inertia.accelerations[node]);
-            for k in 0..6 {
-                let applied =
-                    now.nodal[node][k] + now.shares[node][k] - kept.nodal[node][k] - kept.shares[node][k];
-                sums[k] += weights[node][k]
-                    * ((mass[k] * acceleration[k]).powi(2) + (applied - mass[k] * ground[k]).powi(2));
+    let squares = sum(
+        weights.len(),
+        #[inline(always)]
+        |range| {
+            let mut sums = [0.0; 6];
+            for node in range {
+                let (mass, acceleration) = (&system.structure.mass[node], &inertia.accelerations[node]);
+                for k in 0..6 {
+                    let applied =
+                        now.nodal[node][k] + now.shares[node][k] - kept.nodal[node][k] - kept.shares[node][k];
+                    sums[k] += weights[node][k]
+                        * ((mass[k] * acceleration[k]).powi(2) + (applied - mass[k] * ground[k]).powi(2));
+                }
             }
-        }
-        sums
-    };
-    sum(weights.len(), squares).iter().sum::<f64>().sqrt()
+            sums
+        },
+    );
+    squares.iter().sum::<f64>().sqrt()
 }
 
 impl<'a> Stepper<'a> for Dynamics<'a> {

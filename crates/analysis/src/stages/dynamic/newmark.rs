@@ -91,27 +91,31 @@ impl Newmark {
             inertia.velocities.as_flattened_mut(),
             velocities.as_flattened(),
             accelerations.as_flattened(),
-            |_, v, a| v_velocity * v + v_old * a,
+            move |_, v, a| v_velocity * v + v_old * a,
         );
         let (on_velocity, on_acceleration) =
             (weight * a_velocity + damping * v_velocity, weight * a_old + damping * v_old);
-        update(&mut inertia.forces, |range, forces| {
-            for (force, node) in forces.iter_mut().zip(range) {
-                let (mass, v, a, old) = (
-                    &system.structure.mass[node],
-                    &velocities[node],
-                    &accelerations[node],
-                    shifted.get(node).unwrap_or(&[0.0; 6]),
-                );
-                *force = std::array::from_fn(|k| {
-                    -mass[k]
-                        * (ground[k]
-                            + on_velocity * v[k]
-                            + on_acceleration * a[k]
-                            + weight * self.alpha * old[k])
-                });
-            }
-        });
+        update(
+            &mut inertia.forces,
+            #[inline(always)]
+            |range, forces| {
+                for (force, node) in forces.iter_mut().zip(range) {
+                    let (mass, v, a, old) = (
+                        &system.structure.mass[node],
+                        &velocities[node],
+                        &accelerations[node],
+                        shifted.get(node).unwrap_or(&[0.0; 6]),
+                    );
+                    *force = std::array::from_fn(|k| {
+                        -mass[k]
+                            * (ground[k]
+                                + on_velocity * v[k]
+                                + on_acceleration * a[k]
+                                + weight * self.alpha * old[k])
+                    });
+                }
+            },
+        );
     }
 
     /// Moves the velocities and accelerations on by the system's movement.
@@ -125,18 +129,24 @@ impl Newmark {
             Massless::Alike => standard,
         };
         let next = |part: usize, out: &mut [f64], old: [Option<&[f64]>; 2]| {
-            update(out, |range, out| {
-                let [inertial, moved] =
-                    [&self.inertial[..], movement].map(|all| &all[range.clone()][..out.len()]);
-                let [velocities, accelerations] =
-                    old.map(|all| all.map(|all| &all[range.clone()][..out.len()]));
-                for k in 0..out.len() {
-                    let (v, a) =
-                        (velocities.map_or(out[k], |all| all[k]), accelerations.map_or(out[k], |all| all[k]));
-                    let by = |[first, second, third]: [f64; 3]| first * moved[k] + second * v + third * a;
-                    out[k] = inertial[k] * by(standard[part]) + (1.0 - inertial[k]) * by(other[part]);
-                }
-            });
+            update(
+                out,
+                #[inline(always)]
+                |range, out| {
+                    let [inertial, moved] =
+                        [&self.inertial[..], movement].map(|all| &all[range.clone()][..out.len()]);
+                    let [velocities, accelerations] =
+                        old.map(|all| all.map(|all| &all[range.clone()][..out.len()]));
+                    for k in 0..out.len() {
+                        let (v, a) = (
+                            velocities.map_or(out[k], |all| all[k]),
+                            accelerations.map_or(out[k], |all| all[k]),
+                        );
+                        let by = |[first, second, third]: [f64; 3]| first * moved[k] + second * v + third * a;
+                        out[k] = inertial[k] * by(standard[part]) + (1.0 - inertial[k]) * by(other[part]);
+                    }
+                },
+            );
         };
         // The velocities at no movement are spent, so their storage takes the new velocities.
         let (velocities, accelerations) =

@@ -1,0 +1,80 @@
+//! What the segments of a batch have in common, and the loop over their blocks.
+
+use honegumi_laws::Law;
+use honegumi_model::Geometry;
+
+use super::{Batch, Block};
+use crate::math::{LANES, Lanes};
+use crate::segment::Yielding;
+
+/// The features that kernels branch on.
+#[derive(Clone, Copy)]
+pub(crate) struct Kind {
+    pub large: bool,
+    pub straight: bool,
+    pub yielding: Yielding,
+    /// Whether there are rigid zones.
+    pub zoned: bool,
+    /// Whether any load case has span loads here.
+    pub loaded: bool,
+}
+
+impl Kind {
+    /// Whether the channels' forces need whole rows of the statics.
+    #[inline(always)]
+    pub fn has_rows(self) -> bool {
+        !self.straight || matches!(self.yielding, Yielding::Surfaces(_))
+    }
+}
+
+/// Work that is done block by block.
+pub(crate) trait BlockKernel {
+    fn block<R: Lanes>(&mut self, block: Block);
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn kind(&self) -> Kind {
+        Kind {
+            large: self.geometry == Geometry::Large,
+            straight: self.straight,
+            yielding: self.yielding,
+            zoned: !self.zones.is_empty(),
+            loaded: self.is_loaded(),
+        }
+    }
+
+    /// Hands `kernel` each block in turn. Every arm passes the batch's own kind, but with some features spelt
+    /// as constants, so that the members of buildings get a copy of the kernel without the code they never use.
+    #[inline(always)]
+    pub fn each_block<R: Lanes>(&self, laws: &[Law], kernel: &mut impl BlockKernel) {
+        macro_rules! run {
+            ($($feature:ident: $value:expr),*) => {
+                R::apart(
+                    #[inline(always)]
+                    || {
+                        #[allow(clippy::needless_update)]
+                        let kind = Kind { $($feature: $value,)* ..self.kind() };
+                        for index in 0..self.nodes.len() {
+                            for first in (0..LANES).step_by(R::WIDTH) {
+                                kernel.block::<R>(Block { batch: self, laws, index, first, kind });
+                            }
+                        }
+                    },
+                )
+            };
+        }
+        let Kind { large, straight, yielding, zoned, loaded } = self.kind();
+        match (large, straight, yielding, zoned || loaded) {
+            (true, ..) => run!(large: true),
+            (_, true, Yielding::Pairs, false) => {
+                run!(large: false, straight: true, yielding: Yielding::Pairs, zoned: false, loaded: false)
+            }
+            (_, true, Yielding::Pairs, true) => run!(large: false, straight: true, yielding: Yielding::Pairs),
+            (_, true, Yielding::Springs(4), false) => {
+                run!(large: false, straight: true, yielding: Yielding::Springs(4), zoned: false, loaded: false)
+            }
+            _ => run!(large: false),
+        }
+    }
+}
