@@ -27,29 +27,67 @@ fn widest<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+fn split<T: Send, U: Send, const K: usize>(
+    start: usize,
+    (first, second): (&mut [T], &mut [U]),
+    work: &(impl Fn(Range<usize>, &mut [T], &mut [U]) -> [f64; K] + Sync),
+) -> [f64; K] {
+    if first.len() <= CHUNK / (size_of::<T>() / size_of::<f64>()).max(1) {
+        return widest(
+            #[inline(always)]
+            || work(start..start + first.len(), first, second),
+        );
+    }
+    let middle = first.len() / 2;
+    let (first, second) = (first.split_at_mut(middle), second.split_at_mut(middle));
+    let (a, b) = rayon::join(
+        || split(start, (first.0, second.0), work),
+        || split(start + middle, (first.1, second.1), work),
+    );
+    std::array::from_fn(|k| a[k] + b[k])
+}
+
+/// Halves two lists of one length until the pieces are short, and adds up what `work` gives for them.
+#[inline]
+fn in_pieces<T: Send, U: Send, const K: usize>(
+    first: &mut [T],
+    second: &mut [U],
+    work: impl Fn(Range<usize>, &mut [T], &mut [U]) -> [f64; K] + Sync,
+) -> [f64; K] {
+    split(0, (first, second), &work)
+}
+
 /// Hands `work` the pieces of `values`, each with its range, and adds up what it gives.
 #[inline]
 pub(crate) fn update_and_sum<T: Send, const K: usize>(
     values: &mut [T],
     work: impl Fn(Range<usize>, &mut [T]) -> [f64; K] + Sync,
 ) -> [f64; K] {
-    fn split<T: Send, const K: usize>(
-        start: usize,
-        values: &mut [T],
-        work: &(impl Fn(Range<usize>, &mut [T]) -> [f64; K] + Sync),
-    ) -> [f64; K] {
-        if values.len() <= CHUNK / (size_of::<T>() / size_of::<f64>()).max(1) {
-            return widest(
-                #[inline(always)]
-                || work(start..start + values.len(), values),
-            );
-        }
-        let middle = values.len() / 2;
-        let (near, far) = values.split_at_mut(middle);
-        let (a, b) = rayon::join(|| split(start, near, work), || split(start + middle, far, work));
-        std::array::from_fn(|k| a[k] + b[k])
-    }
-    split(0, values, &work)
+    let nothing = &mut vec![(); values.len()];
+    in_pieces(
+        values,
+        nothing,
+        #[inline(always)]
+        |range, values, _| work(range, values),
+    )
+}
+
+/// Hands `work` the same pieces of two lists, each pair with its range.
+#[inline]
+pub(crate) fn update_both<T: Send>(
+    first: &mut [T],
+    second: &mut [T],
+    work: impl Fn(Range<usize>, &mut [T], &mut [T]) + Sync,
+) {
+    in_pieces(
+        first,
+        second,
+        #[inline(always)]
+        |range, first, second| {
+            work(range, first, second);
+            []
+        },
+    );
 }
 
 /// Hands `work` the pieces of `values`, each with its range.

@@ -134,7 +134,7 @@ impl<'a> Dynamics<'a> {
         combine(&mut self.solver.increment, &self.earlier[0], &self.earlier[1], move |_, a, b| {
             last * a + second * b
         });
-        self.forces = self.forces.max(force_size(system, &self.weights));
+        self.forces = self.forces.max(force_size(system, &self.weights, !self.plan.forces.is_empty()));
         let (strategy, renew) =
             self.pace.strategy(system.trial.is_large(), structure.pattern.factor_cost_in_solves());
         let tolerance = TOLERANCES[usize::from(structure.freedoms.count() <= SMALL)];
@@ -207,7 +207,7 @@ fn drive(plan: &Plan, ground: &[Ground], system: &mut System, time: f64) {
 }
 
 /// The size of the last step's inertia forces and of this step's driving forces.
-fn force_size(system: &System, weights: &[Nodal]) -> f64 {
+fn force_size(system: &System, weights: &[Nodal], forced: bool) -> f64 {
     let Some(inertia) = &system.inertia else { return 0.0 };
     let ([x, y, z], now, kept) = (inertia.ground, &system.loading, &system.body.loading);
     let ground = [x, y, z, 0.0, 0.0, 0.0];
@@ -219,8 +219,11 @@ fn force_size(system: &System, weights: &[Nodal]) -> f64 {
             for node in range {
                 let (mass, acceleration) = (&system.structure.mass[node], &inertia.accelerations[node]);
                 for k in 0..6 {
-                    let applied =
-                        now.nodal[node][k] + now.shares[node][k] - kept.nodal[node][k] - kept.shares[node][k];
+                    let applied = if forced {
+                        now.nodal[node][k] + now.shares[node][k] - kept.nodal[node][k] - kept.shares[node][k]
+                    } else {
+                        0.0
+                    };
                     sums[k] += weights[node][k]
                         * ((mass[k] * acceleration[k]).powi(2) + (applied - mass[k] * ground[k]).powi(2));
                 }

@@ -5,7 +5,7 @@ use honegumi_model::{DampingBasis, Integrator};
 
 use crate::structure::{Structure, terms};
 use crate::system::System;
-use crate::vectors::{Nodal, combine, update};
+use crate::vectors::{Nodal, combine, update, update_both};
 
 /// How a freedom without mass gets its velocity and acceleration.
 #[derive(Clone, Copy, PartialEq)]
@@ -128,31 +128,28 @@ impl Newmark {
             Massless::Trapezoid => [standard[0], [2.0 / (dt * dt), -2.0 / dt, 0.0]],
             Massless::Alike => standard,
         };
-        let next = |part: usize, out: &mut [f64], old: [Option<&[f64]>; 2]| {
-            update(
-                out,
-                #[inline(always)]
-                |range, out| {
-                    let [inertial, moved] =
-                        [&self.inertial[..], movement].map(|all| &all[range.clone()][..out.len()]);
-                    let [velocities, accelerations] =
-                        old.map(|all| all.map(|all| &all[range.clone()][..out.len()]));
-                    for k in 0..out.len() {
-                        let (v, a) = (
-                            velocities.map_or(out[k], |all| all[k]),
-                            accelerations.map_or(out[k], |all| all[k]),
-                        );
-                        let by = |[first, second, third]: [f64; 3]| first * moved[k] + second * v + third * a;
-                        out[k] = inertial[k] * by(standard[part]) + (1.0 - inertial[k]) * by(other[part]);
-                    }
-                },
-            );
+        let next = move |part: usize, inertial: f64, [moved, velocity, acceleration]: [f64; 3]| {
+            let by =
+                |[first, second, third]: [f64; 3]| first * moved + second * velocity + third * acceleration;
+            inertial * by(standard[part]) + (1.0 - inertial) * by(other[part])
         };
         // The velocities at no movement are spent, so their storage takes the new velocities.
         let (velocities, accelerations) =
             (system.body.velocities.as_flattened(), inertia.accelerations.as_flattened_mut());
-        next(0, inertia.velocities.as_flattened_mut(), [Some(velocities), Some(accelerations)]);
-        next(1, accelerations, [Some(velocities), None]);
+        update_both(
+            inertia.velocities.as_flattened_mut(),
+            accelerations,
+            #[inline(always)]
+            move |range, new, accelerations| {
+                let [inertial, moved, old] =
+                    [&self.inertial[..], movement, velocities].map(|all| &all[range.clone()][..new.len()]);
+                let accelerations = &mut accelerations[..new.len()];
+                for k in 0..new.len() {
+                    let state = [moved[k], old[k], accelerations[k]];
+                    (new[k], accelerations[k]) = (next(0, inertial[k], state), next(1, inertial[k], state));
+                }
+            },
+        );
         std::mem::swap(&mut system.body.velocities, &mut inertia.velocities);
         let count = 6 * shifted.len();
         combine(
