@@ -92,11 +92,16 @@ def add_members(model: Table) -> None:
 
 
 def add_earthquake(model: Table, stage: Table, folder: Path) -> None:
+    fixed = {support["node"] for support in model["supports"] if support["fix"] == "all"}
     for tag, ground in enumerate(stage["ground"], start=1):
         only(ground, "record direction scale")
         dt, values = read_at2(folder / model["records"][ground["record"]]["file"])
-        ops.timeSeries("Path", tag, "-dt", dt, "-values", *values, "-factor", GRAVITY * ground["scale"])
-        ops.pattern("UniformExcitation", tag, "xyz".index(ground["direction"]) + 1, "-accel", tag)
+        factor, direction = GRAVITY * ground["scale"], "xyz".index(ground["direction"]) + 1
+        ops.timeSeries("Path", tag, "-dt", dt, "-values", *values, "-factor", factor)
+        ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
+        # Left alone, OpenSees starts out of equilibrium unless the record starts at zero.
+        for node in {node["id"] for node in model["nodes"]} - fixed:
+            ops.setNodeAccel(node, direction, -factor * values[0], "-commit")
     damping = only(stage["damping"], "mass stiffness")
     ops.rayleigh(float(damping["mass"]), 0.0, float(damping["stiffness"]), 0.0)
 
