@@ -2,11 +2,11 @@
 
 use std::marker::PhantomData;
 
-use super::shape::{TILE, in_triangle};
+use super::shape::{STRIP, TILE, in_triangle};
 use super::tile::{Real, Tile};
 
 /// How many bytes ahead of a sweep the factor is fetched.
-const LOOK_AHEAD: isize = 2048;
+const LOOK_AHEAD: isize = 1280;
 
 /// Where a strip of the factor and its operands lie.
 #[derive(Clone, Copy)]
@@ -28,11 +28,20 @@ pub(super) struct Strip<T> {
 pub(super) trait Kernel {
     type Real: Real;
     const LANES: usize;
+    /// Whether [`Kernel::pair`] is quicker than its two strips in turn.
+    const PAIRS: bool = false;
 
     /// Solves with the triangle of `C` columns, if any, and subtracts their effect from the rows below.
     unsafe fn forward<const C: usize>(strip: Strip<Self::Real>);
     /// Subtracts the effect of the rows below from the `C` columns, and solves with the transposed triangle, if any.
     unsafe fn backward<const C: usize>(strip: Strip<Self::Real>);
+    /// Goes forward or backward through two whole strips of one rectangle.
+    #[inline(always)]
+    unsafe fn pair<const FORWARD: bool>(strips: [Strip<Self::Real>; 2]) {
+        for strip in strips {
+            unsafe { if FORWARD { Self::forward::<STRIP>(strip) } else { Self::backward::<STRIP>(strip) } }
+        }
+    }
     /// Adds `len` rows.
     unsafe fn add(from: *const Self::Real, to: *mut Self::Real, len: usize);
     /// Copies `len` rows, and keeps the rows after them.
@@ -53,9 +62,63 @@ unsafe fn look_ahead<V: Tile, const C: usize>(group: *const V::Real, direction: 
 /// One right-hand side: a tile is eight rows.
 pub(super) struct Single<V>(PhantomData<V>);
 
+impl<V: Tile> Single<V> {
+    /// The values at `own`, each with the total of its tile of `sums` added.
+    #[inline(always)]
+    unsafe fn plus_totals<const C: usize>(own: *const V::Real, sums: [V; C]) -> [V::Real; C] {
+        let mut x = unsafe { own.cast::<[V::Real; C]>().read() };
+        for third in 0..C / 3 {
+            let totals = unsafe { V::sums([sums[3 * third], sums[3 * third + 1], sums[3 * third + 2]]) };
+            for j in 0..3 {
+                x[3 * third + j] = x[3 * third + j] + totals[j];
+            }
+        }
+        x
+    }
+}
+
 impl<V: Tile> Kernel for Single<V> {
     type Real = V::Real;
     const LANES: usize = 1;
+    /// A core draws two streams from memory a quarter faster than one, if their operands fit its registers.
+    const PAIRS: bool = size_of::<V>() <= 32;
+
+    #[inline(always)]
+    unsafe fn pair<const FORWARD: bool>(strips: [Strip<V::Real>; 2]) {
+        let Strip { groups, below, .. } = strips[0];
+        unsafe {
+            let mut held = [[V::zero(); STRIP]; 2];
+            if FORWARD {
+                for k in 0..2 * STRIP {
+                    held[k / STRIP][k % STRIP] = V::splat(*strips[k / STRIP].own.add(k % STRIP)).flush();
+                }
+            }
+            for step in 0..groups {
+                let group = if FORWARD { step } else { groups - 1 - step };
+                let mut y = V::load(below.add(group * TILE));
+                for (strip, held) in strips.iter().zip(&mut held) {
+                    let tiles = strip.tiles.add(group * STRIP * TILE);
+                    look_ahead::<V, STRIP>(tiles, if FORWARD { 1 } else { -1 });
+                    for j in 0..STRIP {
+                        let tile = V::load(tiles.add(j * TILE));
+                        if FORWARD {
+                            y = y.less_product(tile, held[j])
+                        } else {
+                            held[j] = held[j].less_product(tile, y)
+                        }
+                    }
+                }
+                if FORWARD {
+                    y.store(below.add(group * TILE));
+                }
+            }
+            if !FORWARD {
+                for (strip, sums) in strips.iter().zip(held) {
+                    strip.own.cast::<[V::Real; STRIP]>().write(Self::plus_totals(strip.own, sums));
+                }
+            }
+        }
+    }
 
     #[inline(always)]
     unsafe fn forward<const C: usize>(strip: Strip<V::Real>) {
@@ -99,13 +162,7 @@ impl<V: Tile> Kernel for Single<V> {
                     sums[j] = sums[j].less_product(V::load(tiles.add(j * TILE)), y);
                 }
             }
-            let mut x = strip.own.cast::<[V::Real; C]>().read();
-            for third in 0..C / 3 {
-                let totals = V::sums([sums[3 * third], sums[3 * third + 1], sums[3 * third + 2]]);
-                for j in 0..3 {
-                    x[3 * third + j] = x[3 * third + j] + totals[j];
-                }
-            }
+            let mut x = Self::plus_totals(strip.own, sums);
             if let Some(triangle) = strip.triangle {
                 for i in (1..C).rev() {
                     for j in 0..i {

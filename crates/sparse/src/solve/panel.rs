@@ -4,7 +4,7 @@
 //! there nothing left over from another solve, since zeros in the factor multiply it.
 
 use super::kernel::{Kernel, Strip};
-use super::shape::{HALF_STRIP, STRIP, TILE, groups, strip_width, triangle_len};
+use super::shape::{HALF_STRIP, STRIP, TILE, groups, rectangle_len, strip_width, triangle_len};
 use crate::pattern::{Panel, Run};
 
 /// A packed trapezoid or rectangle.
@@ -23,10 +23,24 @@ pub(super) unsafe fn substitute<K: Kernel, const FORWARD: bool, const TRAPEZOID:
     own: *mut K::Real,
     below: *mut K::Real,
 ) {
-    let strips = block.width.div_ceil(STRIP);
-    let mut edge = if FORWARD { 0 } else { block.len };
-    for index in 0..strips {
-        let column = STRIP * if FORWARD { index } else { strips - 1 - index };
+    // A rectangle's strips do not depend on each other, so its two halves can be read side by side.
+    let pairs = if K::PAIRS && !TRAPEZOID { block.width / (2 * STRIP) } else { 0 };
+    let strip_len = rectangle_len(STRIP, block.height);
+    for step in 0..pairs {
+        let index = if FORWARD { step } else { pairs - 1 - step };
+        let strip = |index: usize| Strip {
+            triangle: None,
+            tiles: block.start.wrapping_add(index * strip_len),
+            groups: groups(0, block.height).1,
+            own: own.wrapping_add(index * STRIP * K::LANES),
+            below,
+        };
+        unsafe { K::pair::<FORWARD>([strip(index), strip(index + pairs)]) };
+    }
+    let (done, strips) = (2 * pairs, block.width.div_ceil(STRIP));
+    let mut edge = if FORWARD { done * strip_len } else { block.len };
+    for index in 0..strips - done {
+        let column = STRIP * if FORWARD { done + index } else { strips - 1 - index };
         let width = strip_width(block.width, column);
         let (first_row, groups) = groups(if TRAPEZOID { column + width } else { 0 }, block.height);
         let triangle = if TRAPEZOID { triangle_len(width) } else { 0 };
