@@ -138,6 +138,12 @@ class Bench:
             self.runs[key] = sorted(runs, key=lambda run: run.cost.seconds)[len(runs) // 2]
         return self.runs[key]
 
+    def compare(self, first: tuple[Path, int], second: tuple[Path, int]) -> tuple[Run, Run]:
+        """Runs two models on their threads in turn, so that the machine's moods touch both alike, and gives the
+        pair of median ratio."""
+        pairs = [(self.run_once(*first), self.run_once(*second)) for _ in range(self.repeats)]
+        return sorted(pairs, key=lambda pair: pair[0].cost.seconds / pair[1].cost.seconds)[len(pairs) // 2]
+
     def run_once(self, model: Path, threads: int) -> Run:
         result = model.with_suffix(f".{threads}.h5")
         result.unlink(missing_ok=True)

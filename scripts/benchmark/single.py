@@ -12,7 +12,7 @@ from .table import Line, agreement, at_least, at_most, memory
 
 USUAL = {
     "tower20": Setup("BandSPD", "krylov-initial"),
-    "tower20-floors": Setup("BandSPD", "krylov-initial"),
+    "tower20-floors": Setup("Mumps", "factor-once"),
     "tower50": Setup("BandSPD", "factor-once"),
 }
 
@@ -34,8 +34,9 @@ def against_opensees(bench: Bench, name: str, target: float, megabytes: int | No
 
 
 def against_plain(bench: Bench, feature: str, target: float, options: str) -> Iterator[Line]:
-    plain = bench.run(bench.model("tower20"))
-    run = bench.run(bench.model("tower20", *options.split()))
+    plain, run = bench.compare(
+        (bench.model("tower20"), bench.threads), (bench.model("tower20", *options.split()), bench.threads)
+    )
     ratio = run.cost.seconds / plain.cost.seconds
     yield at_most(
         f"`tower20` with {feature}, time over the plain run",
@@ -116,7 +117,7 @@ def kernels(bench: Bench) -> Iterator[Line]:
 
 def threads(bench: Bench) -> Iterator[Line]:
     model = bench.model("tower50")
-    one, two = bench.run(model, threads=1), bench.run(model, threads=2)
+    one, two = bench.compare((model, 1), (model, 2))
     ceiling = bandwidth(2) / bandwidth(1)
     serial = min(max(2 * two.stepping / one.stepping - 1, 0.0), 1.0)
     detail = (

@@ -6,7 +6,7 @@ use super::shape::{STRIP, TILE, in_triangle};
 use super::tile::{Real, Tile};
 
 /// How many bytes ahead of a sweep the factor is fetched.
-const LOOK_AHEAD: isize = 1280;
+const LOOK_AHEAD: isize = 2048;
 
 /// Where a strip of the factor and its operands lie.
 #[derive(Clone, Copy)]
@@ -81,6 +81,7 @@ impl<V: Tile> Kernel for Single<V> {
     type Real = V::Real;
     const LANES: usize = 1;
     /// A core draws two streams from memory a quarter faster than one, if their operands fit its registers.
+    /// Its own prefetching then does better than any asked for.
     const PAIRS: bool = size_of::<V>() <= 32;
 
     #[inline(always)]
@@ -98,7 +99,6 @@ impl<V: Tile> Kernel for Single<V> {
                 let mut y = V::load(below.add(group * TILE));
                 for (strip, held) in strips.iter().zip(&mut held) {
                     let tiles = strip.tiles.add(group * STRIP * TILE);
-                    look_ahead::<V, STRIP>(tiles, if FORWARD { 1 } else { -1 });
                     for j in 0..STRIP {
                         let tile = V::load(tiles.add(j * TILE));
                         if FORWARD {
