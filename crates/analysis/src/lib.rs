@@ -156,7 +156,7 @@ impl Analysis {
         let structure = &self.structure;
         let elements: usize = structure.members.state().bytes().map(|bytes| bytes.len()).sum::<usize>()
             + 96 * structure.members.rows();
-        2 * elements + 8 * (26 * 6 * structure.nodes() + (2 * solver::PAIRS + 6) * structure.freedoms.count())
+        2 * elements + 8 * (26 * 6 * structure.nodes() + (2 * solver::PAIRS + 8) * structure.freedoms.count())
     }
 
     /// The initial stiffness and the mass, and each equation's node id and freedom. A node that subdivision

@@ -1,4 +1,5 @@
-//! The factor that steers the iteration: the fixed elastic one, which runs can share, or a run's own tangent.
+//! The factor that steers the iteration: the fixed elastic one, which runs can share, or a run's own. That is a
+//! tangent, or for a damaged structure the stiffness with which it would unload.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -12,6 +13,9 @@ use crate::archive::Archive;
 use crate::effort::{Activity, Meter};
 use crate::structure::{ELASTIC, Structure};
 use crate::system::System;
+
+/// The share of their slope that springs must lose on average before a factor follows them.
+const DAMAGE_STEP: f64 = 0.1;
 
 /// A stage's elastic factor, with its mass and damping terms.
 pub(crate) struct Fixed {
@@ -69,6 +73,10 @@ pub(crate) struct Factors {
     /// The last tangent and its factor, kept for their storage even when not in use.
     own: Option<(Matrix, Option<Factor>)>,
     on_own: bool,
+    /// The damage of the springs in the own factor; 0 if that is a tangent, or not in use.
+    damage: f64,
+    /// The diagonal of the own matrix, while there is damage in it.
+    damaged: Vec<f64>,
     skew: Skew,
     precision: Precision,
     scratch: Scratch,
@@ -80,6 +88,8 @@ impl Factors {
             fixed,
             own: None,
             on_own: false,
+            damage: 0.0,
+            damaged: Vec::new(),
             skew: Skew::default(),
             precision,
             scratch: Scratch::default(),
@@ -90,13 +100,35 @@ impl Factors {
         !self.on_own
     }
 
+    pub fn is_tangent(&self) -> bool {
+        self.on_own && self.damage == 0.0
+    }
+
+    /// The diagonal of the matrix in use, unless that is a tangent.
+    pub fn diagonal(&self) -> Option<&[f64]> {
+        (!self.is_tangent()).then_some(if self.on_own { &self.damaged } else { &self.fixed.stiffnesses })
+    }
+
+    /// Takes the unloading stiffness if the springs have lost much since the factor in use, and tells if it did.
+    pub fn follow_damage(&mut self, system: &mut System) -> bool {
+        let damage = system.structure.members.damage(&system.body.members);
+        let renew = damage > self.damage + DAMAGE_STEP && !self.is_tangent();
+        if renew {
+            self.take(system, Flow::Unloading, super::FLOORS[1], damage);
+            if self.negative_pivots() > 0 {
+                self.return_to_fixed();
+            }
+        }
+        renew
+    }
+
     /// Whether the last tangent was symmetric, so that its pivots tell its stability.
     pub fn is_symmetric(&self) -> bool {
         self.skew.is_empty()
     }
 
     pub fn return_to_fixed(&mut self) {
-        self.on_own = false;
+        (self.on_own, self.damage) = (false, 0.0);
     }
 
     pub fn negative_pivots(&self) -> usize {
@@ -122,6 +154,11 @@ impl Factors {
 
     /// Takes the tangent at the system's trial place. If that is singular it goes back to the fixed factor.
     pub fn refactor(&mut self, system: &mut System, flow: Flow, floor: f64) -> bool {
+        self.take(system, flow, floor, 0.0)
+    }
+
+    fn take(&mut self, system: &mut System, flow: Flow, floor: f64, damage: f64) -> bool {
+        self.damage = damage;
         let (matrix, _) = self.own.get_or_insert_with(|| (Matrix::zeros(&system.structure.pattern), None));
         system.tangent(&Tangent { step: system.step, flow, floor, sway: true }, matrix);
         self.skew = Skew::new(system);
@@ -134,11 +171,16 @@ impl Factors {
             Some(factor) => factor.refactor(matrix, self.precision).is_ok(),
             None => Factor::new(matrix, self.precision).map(|new| *factor = Some(new)).is_ok(),
         });
+        match &self.own {
+            Some((matrix, _)) if self.on_own && self.damage > 0.0 => self.damaged = matrix.diagonal(),
+            _ => self.damage = 0.0,
+        }
         self.on_own
     }
 
     pub fn archive(&mut self, archive: &mut Archive, system: &System) {
         archive.flag(&mut self.on_own);
+        archive.value(&mut self.damage);
         if self.on_own {
             self.skew.archive(archive);
             archive.slice(

@@ -8,8 +8,6 @@ use crate::vectors::{combine, combine_and_dot, copy, dot};
 pub(crate) const PAIRS: usize = 8;
 /// The share of its elastic stiffness that a freedom is taken to keep at least, since its springs may unload.
 const LEAST_KEPT: f64 = 0.1;
-/// A freedom is this much more flexible than its diagonal says, because its neighbours give way too.
-const NEIGHBOURS: f64 = 1.15;
 
 #[derive(Default)]
 struct Pair {
@@ -38,22 +36,22 @@ impl Memory {
         self.softened = false;
     }
 
-    /// Takes the softening of the system's last evaluation, against a factor with these `stiffnesses`.
+    /// Takes the softening of the system's last evaluation, from the `elastic` diagonal, as far as it is not yet in
+    /// the `factorised` one.
     ///
     /// In a time step the masses hold the nodes, so a moment on a joint turns little but that joint, and a change
     /// of the diagonal is most of what yielding does to the inverse. Being added to the factor's solution, it
     /// keeps the iteration a descent, and leaves the factor for other runs to share.
-    pub fn soften(&mut self, system: &mut System, stiffnesses: &[f64]) {
-        self.softening.resize(stiffnesses.len(), 0.0);
-        self.added.resize(stiffnesses.len(), 0.0);
+    pub fn soften(&mut self, system: &mut System, elastic: &[f64], factorised: &[f64]) {
+        self.softening.resize(elastic.len(), 0.0);
+        self.added.resize(elastic.len(), 0.0);
         self.softened = system.losses(&mut self.softening);
         if !self.softened {
             return;
         }
-        combine(&mut self.softening, stiffnesses, stiffnesses, |loss, elastic, _| {
-            let most = (1.0 - LEAST_KEPT) * elastic;
-            let loss = if loss < most { loss } else { most };
-            NEIGHBOURS * loss / (elastic * (elastic - loss))
+        combine(&mut self.softening, elastic, factorised, |loss, elastic, factorised| {
+            let kept = (elastic - loss).max(LEAST_KEPT * elastic);
+            if loss > 0.0 && kept < factorised { (factorised - kept) / (factorised * kept) } else { 0.0 }
         });
     }
 

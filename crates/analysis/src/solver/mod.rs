@@ -170,10 +170,10 @@ impl Solver {
 
     fn ask(&mut self, system: &mut System) -> Progress {
         if system.inertia.is_some()
-            && self.factors.is_fixed()
+            && let Some(factorised) = self.factors.diagonal()
             && self.iterations.is_multiple_of(SOFTENING_KEPT)
         {
-            self.memory.soften(system, &self.factors.fixed.stiffnesses);
+            self.memory.soften(system, &self.factors.fixed.stiffnesses, factorised);
         }
         self.memory.before_solve(&self.residual, &mut self.direction);
         Progress::Solve
@@ -214,7 +214,7 @@ impl Solver {
         if self.goal.strategy == Strategy::Once || self.has_converged(system) {
             return Progress::Converged;
         }
-        if length < 0.1 && !self.factors.is_fixed() {
+        if length < 0.1 && self.factors.is_tangent() {
             self.floor = (self.floor * 100.0).min(FLOORS[2]);
         } else if length >= 1.0 {
             self.floor = (self.floor / 10.0).max(FLOORS[0]);
@@ -225,7 +225,7 @@ impl Solver {
             Strategy::Newton | Strategy::Once => (0, MOST_NEWTON_STEPS),
         };
         // A tangent that needed a very short step belongs to other hinges than those that flow now.
-        if self.wear >= patience || length < 0.01 && !self.factors.is_fixed() {
+        if self.wear >= patience || length < 0.01 && self.factors.is_tangent() {
             if self.tangents == most {
                 return Progress::Failed;
             }
@@ -234,6 +234,13 @@ impl Solver {
             self.memory.push(&mut self.direction, length, &mut self.before, &self.residual, resisted);
         }
         self.ask(system)
+    }
+
+    /// At the start of a step, lets the factor follow what cracking and yielding have done to the springs.
+    pub fn follow_damage(&mut self, system: &mut System) {
+        if self.factors.follow_damage(system) {
+            self.ask(system);
+        }
     }
 
     /// Takes the tangent at the last evaluation.

@@ -134,6 +134,20 @@ impl Members {
         any.into_inner()
     }
 
+    /// The share of its initial slope that a spring has lost for good, as a mean over all hinges.
+    pub fn damage(&self, state: &MemberState) -> f64 {
+        let of_batch = |(batch, state): (&Batch, &BatchState)| -> f64 {
+            let blocks =
+                (0..batch.count).filter(|_| !batch.laws.is_empty()).map(|slot| self.block_of(batch, slot));
+            let slopes = blocks.flat_map(|block| {
+                (0..batch.yielding.channels()).filter_map(move |c| block.unloading_slope(state, c))
+            });
+            slopes.map(|slope| 1.0 - slope).sum()
+        };
+        let sums: Vec<_> = self.batches.par_iter().zip(&state.batches).map(of_batch).collect();
+        sums.iter().sum::<f64>() / self.hinges.len().max(1) as f64
+    }
+
     /// The derivative of a segment's end forces by its nodes' translations and spins.
     pub fn stiffness(&self, state: &MemberState, piece: usize, shape: Shape, tangent: &Tangent) -> Matrix {
         let (block, state) = self.locate(state, piece);

@@ -32,10 +32,10 @@ impl Stiffness<'_> {
         [
             k[0] * v[0],
             k[1] * v[1],
-            k[2] * v[2] + k[3] * v[3],
-            k[3] * v[2] + k[4] * v[3],
-            k[5] * v[4] + k[6] * v[5],
-            k[6] * v[4] + k[7] * v[5],
+            (k[2] * v[2]).plus_product(k[3], v[3]),
+            (k[3] * v[2]).plus_product(k[4], v[3]),
+            (k[5] * v[4]).plus_product(k[6], v[5]),
+            (k[6] * v[4]).plus_product(k[7], v[5]),
         ]
     }
 

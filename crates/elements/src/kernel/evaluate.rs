@@ -95,8 +95,9 @@ impl<'a, R: Lanes> Series<'a, R> {
         if let Some(rates) = step.damped() {
             let mut scaled = R::read(&state.rate_offsets[block.index], block.first);
             for k in 0..6 {
-                scaled[k] =
-                    (scaled[k] + pose.deformations[k].scaled(rates.per_displacement)).scaled(rates.damping);
+                scaled[k] = scaled[k]
+                    .plus_product(pose.deformations[k], R::splat(rates.per_displacement))
+                    .scaled(rates.damping);
             }
             let stiffness = match rates.basis {
                 DampingBasis::Current => {

@@ -8,7 +8,7 @@ use honegumi_model::{DampingBasis, Geometry};
 use super::core::Stiffness;
 use super::evaluate::Series;
 use super::geometry::{Chord, Pose};
-use super::{FlowRule, Shape, Step};
+use super::{FlowRule, Laws, Shape, Step};
 use crate::batch::{BatchState, Block, SpanEffect};
 use crate::math::{Dual, Lanes, Pack, Quaternion, Real, Triad, Vector, inner, times};
 use crate::segment::{MOST_CHANNELS, Yielding};
@@ -25,6 +25,8 @@ const STIFFEST: f64 = 1e6;
 pub enum Flow {
     /// None.
     None,
+    /// None, but springs that cracking or yielding has softened for good have their unloading slope.
+    Unloading,
     /// Those that flowed in the last accepted step.
     Accepted,
     /// Those that flow in the last evaluation.
@@ -97,6 +99,15 @@ impl Block<'_> {
                 forces[2 + 2 * plane + i] + slope.scaled(forces[0].value * bowing[3 * plane + i + j]);
         }
         pose.global(&pose.wrenches(forces, None)).map(|force| force.slopes)
+    }
+
+    /// The slope over K₀ at which a channel's spring would unload from the accepted state, if it has a law.
+    pub fn unloading_slope(self, state: &BatchState, channel: usize) -> Option<f64> {
+        let (at, lane) = (self.channel(channel), self.first);
+        let law = Laws { table: self.laws, numbers: self.batch.laws.get(at)? }.of(lane)?;
+        let deformation = state.cursors[at].deformation.0[lane];
+        let branch = law.branch(&law.advance(&state.law_states[at][lane], deformation), deformation);
+        Some(branch.stiffness / law.initial_stiffness())
     }
 
     /// Stores the basic tangent of the accepted step, without softening, for damping to refer to.
@@ -226,12 +237,16 @@ impl Block<'_> {
             from_fn(|i| from_fn(|j| if i == j { f64::INFINITY } else { 0.0 }));
         match yielding {
             _ if tangent.flow == Flow::None => {}
+            Yielding::Pairs | Yielding::Surfaces(_) if tangent.flow == Flow::Unloading => {}
             Yielding::Never => {}
             Yielding::Pairs => (0..4).filter(|&c| flow(c) != 0.0).for_each(|c| matrix[c][c] = hardening(c)),
             Yielding::Springs(count) => {
                 for c in 0..count {
                     let cursor = if trial { &state.trial_cursors[at(c)] } else { &state.cursors[at(c)] };
-                    let slope = cursor.slope.0[lane].max(least_slope);
+                    let slope = match tangent.flow {
+                        Flow::Unloading => self.unloading_slope(state, c).unwrap_or(1.0),
+                        _ => cursor.slope.0[lane].max(least_slope),
+                    };
                     if slope < 1.0 - 1e-12 {
                         matrix[c][c] = slope / (1.0 - slope) / self.batch.scales[at(c)].compliance.0[lane];
                     }

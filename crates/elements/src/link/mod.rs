@@ -199,7 +199,7 @@ impl Links {
         let (reference, elastic) =
             (device.reference_stiffness(rate.as_ref()), device.reference_stiffness(None));
         let (mut matrix, diagonal) = match tangent.flow {
-            Flow::None => (Zeroable::zeroed(), reference),
+            Flow::None | Flow::Unloading => (Zeroable::zeroed(), reference),
             Flow::Accepted => (
                 record.accepted.tangent,
                 from_fn(|k| reference[k] - elastic[k] + tangent.floor * reference[k]),

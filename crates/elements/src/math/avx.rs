@@ -1,7 +1,7 @@
 //! Four lanes in an AVX2 register.
 //!
 //! SAFETY of every block in this file: the types are private to it, and the only way to code that uses them
-//! is [`run`], whose caller has checked for AVX2. Memory is reached through checked references only.
+//! is [`run`], whose caller has checked for AVX2 and FMA. Memory is reached through checked references only.
 
 use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
@@ -10,12 +10,12 @@ use bytemuck::cast;
 
 use super::{Kernel, LANES, Lanes, Pack, Real};
 
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,fma")]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
     kernel.run::<Four>()
 }
 
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,fma")]
 #[inline(never)]
 fn apart<T>(work: impl FnOnce() -> T) -> T {
     work()
@@ -71,6 +71,11 @@ impl Real for Four {
     #[inline(always)]
     fn splat(value: f64) -> Self {
         Self(unsafe { _mm256_set1_pd(value) })
+    }
+
+    #[inline(always)]
+    fn plus_product(self, a: Self, b: Self) -> Self {
+        Self(unsafe { _mm256_fmadd_pd(a.0, b.0, self.0) })
     }
 
     #[inline(always)]

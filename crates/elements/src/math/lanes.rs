@@ -29,6 +29,12 @@ pub(crate) trait Real:
         Self::splat(1.0)
     }
 
+    /// `self + a * b`, in one instruction where there is one.
+    #[inline(always)]
+    fn plus_product(self, a: Self, b: Self) -> Self {
+        self + a * b
+    }
+
     #[inline(always)]
     fn scaled(self, factor: f64) -> Self {
         self * Self::splat(factor)
@@ -175,8 +181,8 @@ pub enum Width {
 impl Width {
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
-        if self == Self::Widest && std::arch::is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2, as just detected.
+        if self == Self::Widest && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            // SAFETY: the processor has AVX2 and FMA, as just detected.
             return unsafe { super::avx::run(kernel) };
         }
         kernel.run::<f64>()

@@ -6,7 +6,7 @@ use super::Real;
 pub(crate) fn inner<R: Real, const N: usize>(a: &[R; N], b: &[R; N]) -> R {
     let mut sum = a[0] * b[0];
     for k in 1..N {
-        sum = sum + a[k] * b[k];
+        sum = sum.plus_product(a[k], b[k]);
     }
     sum
 }

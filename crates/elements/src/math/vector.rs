@@ -84,8 +84,10 @@ impl<R: Real> Triad<R> {
 
     /// The outer vector with these components along the axes.
     #[inline(always)]
-    pub fn outward(&self, Vector([x, y, z]): Vector<R>) -> Vector<R> {
-        self.0[0] * x + self.0[1] * y + self.0[2] * z
+    pub fn outward(&self, along: Vector<R>) -> Vector<R> {
+        let [Vector(x), Vector(y), Vector(z)] = self.0;
+        Self([Vector([x[0], y[0], z[0]]), Vector([x[1], y[1], z[1]]), Vector([x[2], y[2], z[2]])])
+            .inward(along)
     }
 }
 

@@ -30,6 +30,8 @@ const SMALL: usize = 300;
 /// it is cut if it adds more than the first share of the energy in play to an imbalance beyond the second.
 const SWING: f64 = 0.005;
 const IMBALANCE: [f64; 2] = [1e-6, 2e-4];
+/// The fewest steps between two looks at the springs' damage.
+const LEAST_INTERVAL: usize = 16;
 /// Steps are cut for energy down to this size.
 const FINEST_FOR_ENERGY: u64 = TICKS / 64;
 
@@ -51,6 +53,8 @@ pub(crate) struct Dynamics<'a> {
     /// Whether the solver's direction has gone out to be solved for.
     waiting: bool,
     snapshot: Vec<u8>,
+    /// Whether other runs share the fixed factor, which makes it worth more than a better one.
+    pub in_company: bool,
 }
 
 impl<'a> Dynamics<'a> {
@@ -101,6 +105,7 @@ impl<'a> Dynamics<'a> {
             weights,
             waiting: false,
             snapshot: Vec::new(),
+            in_company: false,
         }
     }
 
@@ -145,6 +150,15 @@ impl<'a> Dynamics<'a> {
         );
         if renew && progress == Progress::Solve {
             self.solver.refactor(system, Flow::Trial);
+        } else if progress == Progress::Solve && !self.in_company && !system.trial.is_large() {
+            // A factorisation saves about half a solve a step, so it needs steps enough to repay it.
+            let interval = structure.pattern.factor_cost_in_solves() as usize + LEAST_INTERVAL;
+            if self.run.steps.is_multiple_of(interval)
+                && self.run.steps + 3 * interval <= self.steps
+                && self.pace.size == TICKS
+            {
+                self.solver.follow_damage(system);
+            }
         }
         progress
     }

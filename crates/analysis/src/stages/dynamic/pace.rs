@@ -72,8 +72,8 @@ impl Pace {
             self.size *= 2;
         }
         self.careful = self.careful.min(1);
-        solver.wear = solver.wear.saturating_sub(ALLOWANCE[usize::from(!solver.factors.is_fixed())]);
-        if solver.factors.is_fixed() {
+        solver.wear = solver.wear.saturating_sub(ALLOWANCE[usize::from(solver.factors.is_tangent())]);
+        if !solver.factors.is_tangent() {
             self.stay = (self.stay - 1).max(STAY[0]);
         } else if self.left == 0 {
             (self.left, self.stay) = (self.stay, (2 * self.stay).min(STAY[1]));
