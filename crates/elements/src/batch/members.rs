@@ -12,9 +12,6 @@ use crate::kernel::{Commit, Drift, Evaluate, Matrix, Shape, Softening, Step, Tan
 use crate::math::{Kernel, LANES, Lanes, Pack, Width};
 use crate::segment::{Mesh, Yielding};
 
-/// The fewest batches worth handing to another thread.
-const GRAIN: usize = 2;
-
 /// The constants of a model's members.
 pub struct Members {
     pub(super) batches: Vec<Batch>,
@@ -59,7 +56,7 @@ impl Members {
 
     /// Puts the span loads of each load case in place, times its factor.
     pub fn set_loads(&self, state: &mut MemberState, factors: &[f64]) {
-        let work = state.batches.par_iter_mut().zip(&self.batches).with_min_len(GRAIN);
+        let work = state.batches.par_iter_mut().zip(&self.batches);
         work.for_each(|(state, batch)| combine(batch, factors, &mut state.span));
     }
 
@@ -201,9 +198,7 @@ impl Members {
         work: impl Fn(&Batch, &mut BatchState, &mut [[[f64; 12]; LANES]]) + Sync,
     ) {
         let batches = self.batches.par_iter().zip(&mut state.batches).zip(forces.par_chunks_mut(BATCH));
-        batches
-            .with_min_len(GRAIN)
-            .for_each(|((batch, state), forces)| work(batch, state, forces.as_chunks_mut().0));
+        batches.for_each(|((batch, state), forces)| work(batch, state, forces.as_chunks_mut().0));
     }
 
     pub(super) fn locate<'a>(&'a self, state: &'a MemberState, piece: usize) -> (Block<'a>, &'a BatchState) {

@@ -21,7 +21,7 @@ use crate::math::{LANES, Pack};
 use crate::segment::{Yielding, effect};
 
 /// The most segments in a batch, which is the unit of parallel work.
-const BATCH: usize = 32 * LANES;
+const BATCH: usize = 64 * LANES;
 
 /// The constants of up to [`BATCH`] segments. A list has an entry for each block or for each channel of each
 /// block, and is empty when the batch has no use for it. Spare lanes repeat the last segment.

@@ -5,7 +5,7 @@ use honegumi_model::{DampingBasis, Geometry};
 use super::evaluate::{Series, scatter};
 use super::geometry::{Pose, Wrenches};
 use super::springs::Laws;
-use super::{FlowRule, Shape, Step};
+use super::{AHEAD, FlowRule, Shape, Step};
 use crate::batch::{BatchState, Block, BlockKernel, Range, SpanEffect};
 use crate::math::{LANES, Lanes, Pack, Quaternion, inner};
 use crate::segment::{MOST_CHANNELS, Yielding};
@@ -63,6 +63,15 @@ impl BlockKernel for Commit<'_> {
     #[inline(always)]
     fn block<R: Lanes>(&mut self, block: Block) {
         let Block { index, first, batch, .. } = block;
+        // Only this kernel reads the statistics, so they have long left the cache.
+        let (state, ahead, channels) = (&*self.state, index + AHEAD, block.kind.yielding.channels());
+        R::fetch(&state.members, ahead, 1);
+        R::fetch(&state.member_ranges, ahead, 1);
+        for channel in 0..channels {
+            if batch.has(channel) {
+                R::fetch(&state.hinges, ahead * channels + channel, 1);
+            }
+        }
         let pose = block.pose::<R>(self.shape);
         let mut span = None;
         if block.kind.loaded {

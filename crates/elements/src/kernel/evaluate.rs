@@ -5,7 +5,7 @@ use honegumi_model::{DampingBasis, Geometry};
 use super::core::{Stiffness, Strained};
 use super::geometry::Pose;
 use super::increment::{Guess, improve};
-use super::{Drift, FlowRule, Shape, Step};
+use super::{AHEAD, Drift, FlowRule, Shape, Step};
 use crate::batch::{BatchState, Block, BlockKernel, SpanEffect};
 use crate::math::{LANES, Lanes};
 
@@ -26,6 +26,11 @@ impl BlockKernel for Evaluate<'_> {
         let (shape, step, drift) = (self.shape, self.step, self.drift);
         let Block { batch, index, first, .. } = block;
         let state = &mut *self.state;
+        let (ahead, channels) = (index + AHEAD, block.kind.yielding.channels());
+        R::fetch(&state.rate_offsets, ahead, 1);
+        R::fetch(&state.plastic, ahead * channels, channels);
+        R::fetch(&state.flow, ahead * channels, channels);
+        R::fetch(self.forces, ahead, 1);
         if let (Some(drift), Some(rates)) = (drift, step.damped()) {
             let start = R::read(&state.members[index].deformations, first);
             let mut offsets = block.pose::<R>(drift.shape).deformations;

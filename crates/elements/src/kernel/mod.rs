@@ -19,6 +19,9 @@ pub(crate) use softening::Softening;
 pub(crate) use springs::{Cursor, Laws};
 pub use tangent::{Flow, Matrix, Tangent};
 
+/// How many blocks ahead a kernel fetches a run's state.
+const AHEAD: usize = 3;
+
 /// Where the nodes are.
 #[derive(Clone, Copy, Debug)]
 pub struct Shape<'a> {

@@ -160,6 +160,15 @@ impl Lanes for Four {
     }
 
     #[inline(always)]
+    fn fetch<T>(list: &[T], start: usize, count: usize) {
+        if let Some(entries) = list.get(start..start + count) {
+            for offset in (0..size_of_val(entries)).step_by(64) {
+                unsafe { _mm_prefetch::<_MM_HINT_T0>(entries.as_ptr().cast::<i8>().add(offset)) };
+            }
+        }
+    }
+
+    #[inline(always)]
     fn apart<T>(work: impl FnOnce() -> T) -> T {
         unsafe { apart(work) }
     }

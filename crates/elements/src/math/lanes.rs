@@ -62,6 +62,10 @@ pub(crate) trait Lanes: Real {
     /// Runs an `#[inline(always)]` closure as a function of its own, with the same instructions enabled.
     fn apart<T>(work: impl FnOnce() -> T) -> T;
 
+    /// Asks for `count` entries from `start` to be brought into the cache, if the list has them.
+    #[inline(always)]
+    fn fetch<T>(_list: &[T], _start: usize, _count: usize) {}
+
     #[inline(always)]
     fn any(mask: Self::Mask) -> bool {
         Self::bits(mask) != 0
