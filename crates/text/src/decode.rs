@@ -23,6 +23,9 @@ pub fn decode(bytes: Vec<u8>, origin: &Origin) -> Result<String, Diagnostic> {
 
     let mut text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes).map(|found| (found, 0)))
     {
+        Some((encoding, _)) if encoding == UTF_8 => {
+            String::from_utf8(bytes).map_err(|error| stray_byte(error.as_bytes(), origin))?
+        }
         Some((encoding, mark)) => strictly(encoding, &bytes[mark..]).ok_or_else(|| {
             origin.error(
                 format!("the file begins as {} but is damaged or cut short", encoding.name()),
@@ -69,8 +72,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn legacy(bytes: &[u8], origin: &Origin) -> Result<String, Diagnostic> {
-    if let Some(text) = looks_japanese(bytes).then(|| strictly(SHIFT_JIS, bytes)).flatten() {
+    let (sound, stray) = utf8_evidence(bytes);
+    let japanese = (sound < stray && looks_japanese(bytes)).then(|| strictly(SHIFT_JIS, bytes)).flatten();
+    if let Some(text) = japanese {
         return Ok(text);
+    } else if sound > 0 && 4 * sound >= stray {
+        return Err(stray_byte(bytes, origin));
     }
     // Western text has its accented letters one or two at a time; longer runs are some other script.
     let foreign = bytes.windows(4).position(|run| run.iter().all(|&byte| byte >= 0x80 && byte != 0xA0));
@@ -82,6 +89,31 @@ fn legacy(bytes: &[u8], origin: &Origin) -> Result<String, Diagnostic> {
             Err(line_of(origin, &bytes[..at]).error(cause, SAVE_AS_TEXT))
         }
     }
+}
+
+/// How many characters beyond ASCII are sound UTF-8, and how many sequences are not.
+///
+/// Other encodings form sound sequences by chance. So those do not count that stand alone beside a faulty
+/// one, or that are a German ß before a closing quote.
+fn utf8_evidence(bytes: &[u8]) -> (usize, usize) {
+    let (mut sound, mut stray) = (0, 0);
+    for run in bytes.split(u8::is_ascii).filter(|run| !run.is_empty()) {
+        let letters = run.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+        let letters = letters.filter(|letter| !('\u{7C0}'..='\u{7FF}').contains(letter)).count();
+        let faults = run.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+        sound += if letters > 2 * faults { letters } else { 0 };
+        stray += faults;
+    }
+    (sound, stray)
+}
+
+/// Reading such a file in another encoding would garble all its other accents.
+fn stray_byte(bytes: &[u8], origin: &Origin) -> Diagnostic {
+    let at = Encoding::utf8_valid_up_to(bytes);
+    line_of(origin, &bytes[..at]).error(
+        format!("the file is UTF-8, but the byte 0x{:02X} on this line is in another encoding", bytes[at]),
+        "retype that character, and save the file as UTF-8",
+    )
 }
 
 /// Kana and the common kanji begin with a byte that Windows-1252 uses only for punctuation.

@@ -18,9 +18,22 @@ fn every_encoding_gives_the_same_text() {
     for text in [text, "1,柱", "梁1", "G1大梁", "ﾊﾘﾊｼﾗ 柱"] {
         assert_eq!(decoded(SHIFT_JIS.encode(text).0).unwrap(), text);
     }
-    for text in ["acc (m/s²)", "Bâtiment élevé", "Größe", "the tower’s “north” side – 20 €"] {
+    for text in ["acc (m/s²)", "Bâtiment élevé", "Größe", "das „Maß“", "the tower’s “north” side – 20 €"]
+    {
         assert_eq!(decoded(WINDOWS_1252.encode(text).0).unwrap(), text);
     }
+}
+
+#[test]
+fn a_stray_byte_in_utf8_is_located_and_garbles_nothing() {
+    for title in ["Bâtiment élevé", "Étage", "五階建ての骨組", "\u{FEFF}plain"] {
+        for stray in [&b"caf\xE9s"[..], b"\x96", b"20 \xB0C"] {
+            let fault = decoded([title.as_bytes(), b"\n# ", stray, b"\n"].concat()).unwrap_err();
+            assert!(fault.cause.contains("the byte 0x") && fault.origin.line == Some(2), "{title}: {fault}");
+        }
+    }
+    let inside = ["五階建て".as_bytes(), b"\xFF", "の骨組".as_bytes()].concat();
+    assert!(decoded(inside).unwrap_err().cause.contains("0xFF"));
 }
 
 #[test]
