@@ -66,14 +66,14 @@ impl Meter {
         let other = (self.started.elapsed().as_secs_f64() - self.seconds.iter().sum::<f64>()).max(0.0);
         let named = NAMES.into_iter().zip(self.seconds).chain([("other", other)]);
         let seconds = named.filter(|(_, time)| *time > 0.0).map(|(name, time)| (name.into(), time)).collect();
-        Effort {
-            steps: self.steps,
-            cuts: self.cuts,
-            solves: self.solves,
-            factorisations: self.factorisations,
-            factor_bytes: self.factor_bytes,
-            seconds,
-        }
+        let mut effort = Effort::default();
+        effort.steps = self.steps;
+        effort.cuts = self.cuts;
+        effort.solves = self.solves;
+        effort.factorisations = self.factorisations;
+        effort.factor_bytes = self.factor_bytes;
+        effort.seconds = seconds;
+        effort
     }
 
     pub fn archive(&mut self, archive: &mut Archive) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use honegumi::{Outcome, StageSummary, Status};
-use honegumi_store::{StudySummary, status_name};
+use honegumi_store::StudySummary;
 
 /// A number to five significant digits, with an exponent only when it is very large or small.
 pub fn number(value: f64) -> String {
@@ -24,7 +24,7 @@ pub fn number(value: f64) -> String {
 
 /// A status with its cause, which may name the status itself.
 pub fn ending(status: Status, message: &str) -> String {
-    match status_name(status) {
+    match status.name() {
         name if message.is_empty() => name.into(),
         name if message.starts_with(name) => message.into(),
         name => format!("{name}: {message}"),

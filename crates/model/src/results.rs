@@ -64,6 +64,7 @@ pub struct StageHeader {
 /// How a stage ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Status {
     /// It ran to its end.
     Complete,
@@ -75,8 +76,21 @@ pub enum Status {
     Interrupted,
 }
 
+impl Status {
+    /// Its name in files and messages, such as `complete`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Complete => "complete",
+            Self::Collapsed => "collapsed",
+            Self::Failed => "failed",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
 /// A headline number of a stage.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Figure {
     /// Its name in files, such as `peak_drift`.
     pub key: String,
@@ -88,9 +102,17 @@ pub struct Figure {
     pub place: String,
 }
 
+impl Figure {
+    /// A figure with its unit and place, either of which may be empty.
+    pub fn new(key: &str, value: f64, unit: String, place: String) -> Self {
+        Self { key: key.into(), value, unit, place }
+    }
+}
+
 /// The work that a stage took.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Effort {
     /// Steps taken, including those cut internally.
     pub steps: u64,
@@ -108,6 +130,7 @@ pub struct Effort {
 
 /// The closing account of a stage.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct StageSummary {
     /// The stage's name.
     pub name: String,
@@ -125,6 +148,22 @@ pub struct StageSummary {
     pub warnings: Vec<String>,
     /// The work that it took.
     pub effort: Effort,
+}
+
+impl StageSummary {
+    /// An account that so far says only how the stage ended.
+    pub fn new(name: &str, kind: &str, status: Status) -> Self {
+        Self {
+            name: name.into(),
+            kind: kind.into(),
+            status,
+            message: String::new(),
+            figures: Vec::new(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            effort: Effort::default(),
+        }
+    }
 }
 
 /// What a sink wants after a step.

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use honegumi_store::status_name;
 use honegumi_text::Diagnostic;
 
 use crate::page::sizes;
@@ -16,7 +15,7 @@ pub fn info(path: &Path, datasets: bool) -> Result<String, Diagnostic> {
     let results = &source.results;
     let mut lines: Vec<_> =
         Some(results.title.clone()).filter(|title| !title.is_empty()).into_iter().collect();
-    lines.push(format!("status:  {}", status_name(results.status)));
+    lines.push(format!("status:  {}", results.status.name()));
     lines.push(format!("model:   {}", sizes(&source.structure).join(", ")));
     lines.push(format!("units:   {}, {}, s", results.force_unit, results.length_unit));
     lines.push(format!("program: {}", results.program));
@@ -48,7 +47,7 @@ fn describe(stage: &Stage<'_>, lines: &mut Vec<String>) -> Read<()> {
         _ if stage.has_modes() => count(stage.eigenvalues()?.len(), "mode"),
         _ => count(stage.progress.len(), "row"),
     };
-    lines.push(format!("{} ({}): {}, {size}", summary.name, summary.kind, status_name(summary.status)));
+    lines.push(format!("{} ({}): {}, {size}", summary.name, summary.kind, summary.status.name()));
     for figure in &summary.figures {
         let value = if figure.key == "yielded_hinges" {
             thousands(figure.value as usize)

@@ -25,17 +25,6 @@ pub const FORMAT_VERSION: u32 = 1;
 
 const PROGRAM: &str = concat!("honegumi ", env!("CARGO_PKG_VERSION"));
 
-/// The name of a status in files.
-pub fn status_name(status: honegumi_model::results::Status) -> &'static str {
-    use honegumi_model::results::Status;
-    match status {
-        Status::Complete => "complete",
-        Status::Collapsed => "collapsed",
-        Status::Failed => "failed",
-        Status::Interrupted => "interrupted",
-    }
-}
-
 /// Refuses a stored `what` whose format version this program does not know.
 fn check_version(
     origin: &honegumi_text::Origin,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 /// A place in an input file.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Origin {
     /// The file, as the user named it.
     pub file: Arc<Path>,
@@ -39,6 +40,7 @@ impl fmt::Display for Origin {
 
 /// Bad input: where it is, what is wrong and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Diagnostic {
     /// Where it is.
     pub origin: Origin,
@@ -46,6 +48,13 @@ pub struct Diagnostic {
     pub cause: String,
     /// What to do about it.
     pub remedy: String,
+}
+
+impl Diagnostic {
+    /// The same complaint with other advice.
+    pub fn with_remedy(self, remedy: impl Into<String>) -> Self {
+        Self { remedy: remedy.into(), ..self }
+    }
 }
 
 impl fmt::Display for Diagnostic {

@@ -107,7 +107,7 @@ pub(crate) struct Remarks {
 
 impl Remarks {
     pub fn figure(&mut self, key: &str, value: f64, unit: String, place: String) {
-        self.figures.extend(value.is_finite().then(|| Figure { key: key.into(), value, unit, place }));
+        self.figures.extend(value.is_finite().then(|| Figure::new(key, value, unit, place)));
     }
 }
 

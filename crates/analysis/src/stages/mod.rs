@@ -197,17 +197,12 @@ pub(crate) fn end(
     effort: Effort,
     sink: &mut dyn Sink,
 ) -> Result<StageSummary, SinkError> {
-    let Remarks { figures, notes, warnings } = remarks;
-    let summary = StageSummary {
-        name: stage.name.clone(),
-        kind: stage.kind.name().into(),
-        status,
-        message,
-        figures,
-        notes,
-        warnings,
-        effort,
-    };
+    let mut summary = StageSummary::new(&stage.name, stage.kind.name(), status);
+    summary.message = message;
+    summary.figures = remarks.figures;
+    summary.notes = remarks.notes;
+    summary.warnings = remarks.warnings;
+    summary.effort = effort;
     sink.end_stage(&summary)?;
     Ok(summary)
 }

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use honegumi::{Error, Event, Options, Status};
-use honegumi_store::status_name;
 
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -39,7 +38,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         Event::StageStarted(name) => progress = Some(Progress::start(format!("stage {name}"))),
         Event::Progress(fraction) => progress.iter_mut().for_each(|progress| progress.advance(fraction)),
         Event::StageEnded(stage) => {
-            progress.take().into_iter().for_each(|done| done.finish(status_name(stage.status)))
+            progress.take().into_iter().for_each(|done| done.finish(stage.status.name()))
         }
         _ => {}
     };
@@ -56,7 +55,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         summary::print_timings(&outcome, threads.get());
     }
     let output = outcome.file.display();
-    println!("results ({}): {output}", status_name(outcome.status));
+    println!("results ({}): {output}", outcome.status.name());
     match (outcome.status, outcome.stages.last()) {
         (Status::Failed, Some(stage)) => Err(Failure::analysis(format!(
             "stage `{}` could not go on: {}\n  the steps so far are in {output}",

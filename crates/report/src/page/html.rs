@@ -1,7 +1,6 @@
 //! The parts of a page. Every method takes plain text and escapes it.
 
 use honegumi_model::results::Status;
-use honegumi_store::status_name;
 
 use crate::Plot;
 use crate::text::escape;
@@ -44,11 +43,7 @@ impl Html {
     pub fn section(&mut self, id: &str, title: &str, stage: Option<(&str, Status)>) {
         let title = escape(title);
         let detail = stage.map_or_else(String::new, |(kind, status)| {
-            format!(
-                "<small>{}</small><span class=\"status {1}\">{1}</span>",
-                escape(kind),
-                status_name(status)
-            )
+            format!("<small>{}</small><span class=\"status {1}\">{1}</span>", escape(kind), status.name())
         });
         if std::mem::replace(&mut self.in_section, true) {
             self.body += "</section>\n";

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use honegumi_store::status_name;
-
 use super::html::Html;
 use super::stage::{self, Peak};
 use super::view::{self, Scene};
@@ -30,7 +28,7 @@ pub(super) fn page(path: &Path) -> Read<Page> {
         let cards = stage::cards(summary).into_iter().take(3);
         let figures: Vec<_> =
             cards.map(|card| format!("{} {} {}", card.name, card.value, card.unit)).collect();
-        let (name, kind, status) = (summary.name.clone(), summary.kind.clone(), status_name(summary.status));
+        let (name, kind, status) = (summary.name.clone(), summary.kind.clone(), summary.status.name());
         vec![name, kind, status.to_owned(), figures.join(" · "), thousands(summary.warnings.len())]
     };
     html.table(&["Stage", "Kind", "Status", "Headline", "Warnings"], results.stages.iter().map(row));
@@ -46,7 +44,7 @@ pub(super) fn page(path: &Path) -> Read<Page> {
     facts.push(format!("{} geometry", source.settings.geometry.as_deref().unwrap_or("linear")));
     facts.push(format!("{}, {}, s", results.force_unit, results.length_unit));
     facts.push(results.program.clone());
-    let kind = format!("Analysis report · {}", status_name(results.status));
+    let kind = format!("Analysis report · {}", results.status.name());
     let html = html.finish(&kind, &title(&results.title, path), &facts);
     Ok(Page { html, shortfalls, input: path.to_owned() })
 }

@@ -8,7 +8,7 @@ mod wire;
 use std::path::Path;
 
 use honegumi_model::results::{StageSummary, Status};
-use honegumi_store::{Results, status_name};
+use honegumi_store::Results;
 use honegumi_text::{Diagnostic, Origin, excerpt, nearest};
 use serde::Deserialize;
 
@@ -102,10 +102,7 @@ impl Source {
     pub fn shortfalls(&self) -> Vec<String> {
         let mut lines: Vec<_> = self.results.stages.iter().filter_map(shortfall).collect();
         if lines.is_empty() && self.results.status != Status::Complete {
-            lines.push(format!(
-                "The run is not complete: its status is {}.",
-                status_name(self.results.status)
-            ));
+            lines.push(format!("The run is not complete: its status is {}.", self.results.status.name()));
         }
         let planned = self.settings.stages.iter().filter_map(|stage| stage["name"].as_str());
         // A study's run holds one stage, so only those after the last one here count as not run.
@@ -151,8 +148,8 @@ pub(crate) fn shortfall(stage: &StageSummary) -> Option<String> {
     let what = match stage.status {
         Status::Complete => return None,
         Status::Collapsed => format!("The structure collapsed in stage “{name}”, whose results end there"),
-        Status::Failed => format!("Stage “{name}” failed, and its results are incomplete"),
         Status::Interrupted => format!("Stage “{name}” was interrupted, and its results are incomplete"),
+        _ => format!("Stage “{name}” failed, and its results are incomplete"),
     };
     let cause = stage.message.trim().trim_end_matches('.');
     Some(if cause.is_empty() { format!("{what}.") } else { format!("{what}: {cause}.") })

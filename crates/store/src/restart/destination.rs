@@ -97,10 +97,8 @@ impl Destination {
         if !self.path.exists() {
             return Ok(Previous::Nothing);
         }
-        let results = Results::open(&self.path).map_err(|refusal| Diagnostic {
-            remedy: "leave out `--resume` to replace it".into(),
-            ..refusal
-        })?;
+        let results = Results::open(&self.path)
+            .map_err(|refusal| refusal.with_remedy("leave out `--resume` to replace it"))?;
         fingerprint.check(&results.fingerprint()?, &self.path)?;
         Ok(if results.is_finished() { Previous::Finished(results) } else { Previous::Nothing })
     }

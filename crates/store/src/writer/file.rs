@@ -10,7 +10,7 @@ use super::histories::Histories;
 use super::manifest::{Element, Manifest, Region, StoredArray, StoredStage};
 use super::{Heading, dataset};
 use crate::attributes::{set_integer, set_text};
-use crate::{FORMAT_VERSION, PROGRAM, status_name};
+use crate::{FORMAT_VERSION, PROGRAM};
 
 /// One file, open twice: HDF5 lays it out and writes the metadata, and the values go straight to their places.
 pub struct PartialFile {
@@ -83,7 +83,7 @@ impl PartialFile {
     pub fn end_stage(&mut self, summary: &StageSummary) -> Result<(), SinkError> {
         let (histories, stage) =
             self.histories.take().zip(self.manifest.stages.last_mut()).ok_or(NO_STAGE)?;
-        set_text(&histories.group, "status", status_name(summary.status))?;
+        set_text(&histories.group, "status", summary.status.name())?;
         set_text(&histories.group, "message", &summary.message)?;
         set_text(&histories.group, "summary", &serde_json::to_string(summary)?)?;
         histories.close(stage)?;
@@ -127,7 +127,7 @@ impl PartialFile {
         if self.open_stage().is_some() {
             return Err("a stage never ended".into());
         }
-        set_text(&self.hdf5, "status", status_name(status))?;
+        set_text(&self.hdf5, "status", status.name())?;
         // Closing reports a failure only if no other handle keeps the file open.
         drop((self.replaced, self.stages));
         self.hdf5.close()?;

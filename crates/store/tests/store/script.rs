@@ -63,21 +63,9 @@ pub fn heading(inputs: &[std::path::PathBuf]) -> Heading {
 }
 
 fn summary(stage: &Stage, status: Status) -> StageSummary {
-    StageSummary {
-        name: stage.header.name.clone(),
-        kind: stage.header.kind.clone(),
-        status,
-        message: String::new(),
-        figures: vec![Figure {
-            key: "peak_drift".into(),
-            value: 0.1 + 0.2,
-            unit: String::new(),
-            place: "x".into(),
-        }],
-        notes: vec![],
-        warnings: vec![],
-        effort: Effort::default(),
-    }
+    let mut summary = StageSummary::new(&stage.header.name, &stage.header.kind, status);
+    summary.figures.push(Figure::new("peak_drift", 0.1 + 0.2, String::new(), "x".into()));
+    summary
 }
 
 fn envelope(stage: &Stage, rows: usize) -> Array {

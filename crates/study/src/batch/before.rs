@@ -2,7 +2,7 @@
 
 use honegumi_analysis::{Analysis, State};
 use honegumi_model::results::Status;
-use honegumi_store::{Destination, Heading, Passing, Previous, Schedule, Watched, Writer, status_name};
+use honegumi_store::{Destination, Heading, Passing, Previous, Schedule, Watched, Writer};
 
 use super::{Event, Observer};
 use crate::folder::Claim;
@@ -40,7 +40,7 @@ pub fn run(
     let last = &study.model.stages[study.stage - 1].name;
     let mut sink = Watched::new(&mut writer, |passing| {
         if let Passing::End(stage) = passing {
-            observe(Event::Note(&format!("stage {}: {}", stage.name, status_name(stage.status))));
+            observe(Event::Note(&format!("stage {}: {}", stage.name, stage.status.name())));
             stage.warnings.iter().for_each(|warning| observe(Event::Note(&format!("warning: {warning}"))));
             if stage.name == *last {
                 // A resumed study starts from this checkpoint.
@@ -57,7 +57,7 @@ pub fn run(
             Err(Error::EarlierStage(format!(
                 "no motion can run, because the earlier stage `{}` {}: {}\n  its steps are in {}",
                 stage.name,
-                status_name(stage.status),
+                stage.status.name(),
                 stage.message,
                 claim.before.display()
             )))

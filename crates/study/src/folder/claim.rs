@@ -5,7 +5,7 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use honegumi_store::{Destination, Lock, StudySummary, is_same_file, write_atomically};
-use honegumi_text::{Diagnostic, Origin};
+use honegumi_text::Origin;
 
 use super::{Folder, PLAN, SUMMARY};
 use crate::Error;
@@ -73,10 +73,7 @@ impl Claim {
             None => folder.save_plan()?,
             Some(old) if resume || shard.is_some() => {
                 plan.fingerprint.check(&old.plan.fingerprint, path).map_err(|refusal| match shard {
-                    Some(_) => Diagnostic {
-                        remedy: "give every shard the same input, or name another folder".into(),
-                        ..refusal
-                    },
+                    Some(_) => refusal.with_remedy("give every shard the same input, or name another folder"),
                     None => refusal,
                 })?;
                 // Intensities worked out on another machine could differ in their last digit.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use honegumi_model::results::Status;
-use honegumi_store::{RunRow, StudySummary, status_name, write_atomically};
+use honegumi_store::{RunRow, StudySummary, write_atomically};
 use honegumi_text::{Origin, csv_cell};
 
 use super::claim::turn;
@@ -72,7 +72,7 @@ impl Folder {
 fn line(row: &RunRow) -> String {
     let (status, file) = match row.status {
         Status::Interrupted => ("missing", ""),
-        status => (status_name(status), row.file.as_str()),
+        status => (status.name(), row.file.as_str()),
     };
     let responses = [
         row.peak_drift,

@@ -8,7 +8,6 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use honegumi_model::results::Status;
-use honegumi_store::status_name;
 use honegumi_text::csv_cell;
 
 use super::{Exported, Selection};
@@ -27,7 +26,7 @@ pub(super) fn write(stage: &Stage<'_>, selection: &Selection, path: &Path) -> Re
     let clock = |field: &&Field| field.is_history() && field.layout.path == stage.path(stage.progress_name());
     let fields: Vec<_> = fields.iter().filter(|field| !clock(field)).collect();
     // A table from a stage that stopped short says so on every line, wherever it is copied to.
-    let status = Some(stage.summary.status).filter(|&status| status != Status::Complete).map(status_name);
+    let status = Some(stage.summary.status).filter(|&status| status != Status::Complete).map(Status::name);
     let mut head = rows.keys.clone();
     head.extend(fields.iter().flat_map(|field| field.columns.iter().map(|column| column.name.clone())));
     head.extend(status.map(|_| "stage status".to_owned()));

@@ -8,7 +8,7 @@ mod profiles;
 use std::path::Path;
 
 use honegumi_model::results::Status;
-use honegumi_store::{RunRow, StudySummary, status_name};
+use honegumi_store::{RunRow, StudySummary};
 
 use super::html::{Card, Html};
 use super::stage::per_cent;
@@ -116,7 +116,7 @@ fn runs(html: &mut Html, study: &Study) {
             ductility,
             imbalance,
         ];
-        [run.motion.clone(), status_name(run.status).to_owned()].into_iter().chain(cells).collect()
+        [run.motion.clone(), run.status.name().to_owned()].into_iter().chain(cells).collect()
     });
     let (acceleration, shear) =
         (format!("Floor acceleration ({length_unit}/s²)"), format!("Base shear ({force_unit})"));
