@@ -82,8 +82,8 @@ pub fn print_timings(outcome: &Outcome, threads: usize) {
 }
 
 pub fn print_study(study: &StudySummary, folder: &Path) {
-    if !study.title.is_empty() {
-        println!("{}\n", study.title);
+    if !study.subject.title.is_empty() {
+        println!("{}\n", study.subject.title);
     }
     let with = |status| study.runs.iter().filter(move |run| run.status == status);
     let [complete, collapsed, failed] =
@@ -102,7 +102,7 @@ pub fn print_study(study: &StudySummary, folder: &Path) {
         );
     }
     if !study.brackets.is_empty() {
-        println!("collapse intensity, {} in {}:", study.intensity.name, study.intensity.unit);
+        println!("collapse intensity, {} in {}:", study.subject.intensity.name, study.subject.intensity.unit);
     }
     for bracket in &study.brackets {
         let (motion, survived) = (&bracket.motion, number(bracket.survived));

@@ -17,7 +17,7 @@ pub use error::Error;
 pub use lock::{Lock, is_same_file};
 pub use reader::Results;
 pub use restart::{Checkpoint, Control, Destination, Fingerprint, Previous, Schedule};
-pub use study::{Bracket, Measure, RunRow, StudySummary};
+pub use study::{Bracket, Measure, RunRow, StudySummary, Subject};
 pub use writer::{Heading, Passing, Watched, Writer};
 
 /// The version of the layout of result files.

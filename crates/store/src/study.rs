@@ -13,6 +13,20 @@ use crate::check_version;
 pub struct StudySummary {
     /// The version of this layout: [`StudySummary::FORMAT`].
     pub format: u32,
+    /// What was studied.
+    #[serde(flatten)]
+    pub subject: Subject,
+    /// The runs, in the order of the motions and then by rising scale.
+    pub runs: Vec<RunRow>,
+    /// Each motion's collapse intensity; empty unless the study is an incremental dynamic analysis.
+    pub brackets: Vec<Bracket>,
+    /// A line for each piece of work that is not done; empty when the study is complete.
+    pub missing: Vec<String>,
+}
+
+/// What a study is of, and the units of its figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Subject {
     /// The study's title, or else the model's.
     pub title: String,
     /// The model's force unit.
@@ -21,14 +35,8 @@ pub struct StudySummary {
     pub length_unit: String,
     /// The dynamic stage that each run's file holds.
     pub stage: String,
-    /// What `intensity` measures.
+    /// What a run's `intensity` measures.
     pub intensity: Measure,
-    /// The runs, in the order of the motions and then by rising scale.
-    pub runs: Vec<RunRow>,
-    /// Each motion's collapse intensity; empty unless the study is an incremental dynamic analysis.
-    pub brackets: Vec<Bracket>,
-    /// A line for each piece of work that is not done; empty when the study is complete.
-    pub missing: Vec<String>,
 }
 
 /// An intensity measure.

@@ -21,7 +21,6 @@ struct Upright {
 /// What is known of each node for finding levels.
 struct Survey<'a> {
     model: &'a Model,
-    isolators: &'a [bool],
     tolerance: f64,
     uprights: Vec<Upright>,
     /// Supported in a horizontal direction that the model has.
@@ -94,7 +93,8 @@ impl<'a> Survey<'a> {
         let tolerance =
             SAME_HEIGHT * (heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min));
         let straight = model.members.iter().filter(|member| member.centreline.angle() == 0.0);
-        let linked = model.links.iter().filter_map(|l| Some(([l.i?, l.j], builder.isolators[l.device])));
+        let linked =
+            model.links.iter().filter_map(|l| Some(([l.i?, l.j], model.devices[l.device].has_isolator())));
         let uprights = (straight.map(|member| (member.nodes, false)).chain(linked))
             .filter(|&([i, j], _)| is_upright(at(j) - at(i)) && (at(j).z - at(i).z).abs() > tolerance)
             .map(|([i, j], isolator)| {
@@ -109,14 +109,7 @@ impl<'a> Survey<'a> {
         floors().for_each(|floor| seen[floor.follower] = true);
         let masters = floors().filter(|floor| !std::mem::replace(&mut seen[floor.master], true));
         let masters = masters.map(|floor| (floor.master, at(floor.follower).z)).collect();
-        Self {
-            model,
-            isolators: &builder.isolators,
-            tolerance,
-            uprights: uprights.collect(),
-            anchored,
-            masters,
-        }
+        Self { model, tolerance, uprights: uprights.collect(), anchored, masters }
     }
 
     fn z(&self, node: usize) -> f64 {
@@ -208,7 +201,7 @@ impl<'a> Survey<'a> {
         let model = self.model;
         let sprung = |&node: &usize| {
             let mut links = model.links.iter().filter(|link| link.i.is_none() && link.j == node);
-            !self.anchored[node] && links.any(|link| !self.isolators[link.device])
+            !self.anchored[node] && links.any(|link| !model.devices[link.device].has_isolator())
         };
         model.members.is_empty() && level.z > self.tolerance && level.nodes.iter().all(sprung)
     }

@@ -1,7 +1,7 @@
 //! Devices and the links that hold them.
 
-use honegumi_laws::DeviceSpec;
-use honegumi_model::{DMat3, DVec3, Dof, Link, Plane, local_axes};
+use honegumi_laws::Device;
+use honegumi_model::{DMat3, DVec3, Link, Plane, local_axes};
 use honegumi_text::excerpt;
 
 use super::check::{self, Names};
@@ -12,39 +12,23 @@ use super::{Builder, Result};
 use crate::Located;
 use crate::spec::{LinkRow, ModelSpec, rows};
 
-/// Where a device has parts.
-struct Parts {
-    freedoms: [bool; 6],
-    isolator: bool,
-}
-
-impl Parts {
-    fn of(device: &DeviceSpec) -> Self {
-        let keys = serde_json::to_value(device).unwrap_or_default();
-        Self {
-            freedoms: Dof::NAMES.map(|name| keys.get(name).is_some()),
-            isolator: keys.get("isolator").is_some(),
-        }
-    }
-
-    fn act_in(&self, plane: Plane, axes: DMat3) -> bool {
-        let moves = |local: usize, global: usize| {
-            self.freedoms[local] && local / 3 == global / 3 && axes.col(local % 3)[global % 3].abs() > ANGLE
-        };
-        self.isolator || plane.freedoms().iter().any(|dof| (0..6).any(|local| moves(local, dof as usize)))
-    }
+/// Whether a device with these axes has a part in some freedom of the plane.
+fn acts_in_plane(device: &Device, plane: Plane, axes: DMat3) -> bool {
+    let moves = |local: usize, global: usize| {
+        device.acts_in(local) && local / 3 == global / 3 && axes.col(local % 3)[global % 3].abs() > ANGLE
+    };
+    device.has_isolator() || plane.freedoms().iter().any(|dof| (0..6).any(|local| moves(local, dof as usize)))
 }
 
 impl Builder {
     pub(super) fn add_links(&mut self, spec: &ModelSpec) -> Result {
-        let (mut devices, names) = (Vec::new(), Names::of("device", &spec.devices));
+        let names = Names::of("device", &spec.devices);
         for (name, device) in spec.devices.iter().flatten() {
             let built = device.build_in(self.model.units.metres);
             let built = built.map_err(|fault| {
                 device.error(format!("device {}: {}", excerpt(name), fault.cause), fault.remedy)
             });
             self.model.devices.push(built?);
-            devices.push(Parts::of(device));
         }
         Lookup::of_rows("link", rows(&spec.links), |row| row.id)?;
         let (plane, size) = (self.model.plane, self.size());
@@ -59,7 +43,7 @@ impl Builder {
             let axes = axes(
                 row,
                 Some(span).filter(|span| span.length() > ROUNDING * size),
-                devices[device].isolator,
+                self.model.devices[device].has_isolator(),
             )?;
             if i == Some(j) {
                 return Err(row.error(
@@ -72,14 +56,13 @@ impl Builder {
                     plane,
                     format_args!("the `axis` or `roll` of link {id}"),
                 ));
-            } else if !devices[device].act_in(plane, axes) {
+            } else if !acts_in_plane(&self.model.devices[device], plane, axes) {
                 let remedy =
                     "a device's freedoms are in the link's axes: sway in x is `uz` on a vertical link";
                 return Err(row.error(format!("link {id} acts only out of the model's plane"), remedy));
             }
             self.model.links.push(Link { id, i, j, device, axes });
         }
-        self.isolators = devices.iter().map(|device| device.isolator).collect();
         if self.model.members.is_empty() && self.model.links.is_empty() {
             return Err(self
                 .model

@@ -41,8 +41,6 @@ struct Builder {
     model: Model,
     nodes: Lookup,
     members: Lookup,
-    /// Whether each device is an isolator.
-    isolators: Vec<bool>,
     warnings: Vec<String>,
 }
 
@@ -56,7 +54,7 @@ pub fn input(mut spec: ModelSpec, origin: &Origin) -> Result<Input> {
     let model = empty_model(&mut spec, origin)?;
     let files = files::inline(&mut spec)?;
     let (nodes, members) = Lookup::of(&spec)?;
-    let mut builder = Builder { model, nodes, members, isolators: Vec::new(), warnings: Vec::new() };
+    let mut builder = Builder { model, nodes, members, warnings: Vec::new() };
     builder.add_nodes(&spec)?;
     builder.add_sections(&spec)?;
     builder.add_members(&spec)?;

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use honegumi_input::{Located, OutputSpec, read_document, read_model, resolve_ground, resolve_output};
 use honegumi_model::{Dynamic, Ground, Model, StageKind};
-use honegumi_store::Fingerprint;
+use honegumi_store::{Fingerprint, Subject};
 use honegumi_text::{Diagnostic, Origin, excerpt};
 
 use self::inputs::Inputs;
@@ -85,11 +85,13 @@ impl Study {
         let understood = planned.iter().fold(input.resolved, |text, motion| text + "\n" + &motion.name);
         let plan = Plan {
             format: Plan::FORMAT,
-            title: spec.title.unwrap_or_else(|| model.title.clone()),
-            force_unit: model.units.force.into(),
-            length_unit: model.units.length.into(),
-            stage: model.stages[stage].name.clone(),
-            intensity: intensity.measure,
+            subject: Subject {
+                title: spec.title.unwrap_or_else(|| model.title.clone()),
+                force_unit: model.units.force.into(),
+                length_unit: model.units.length.into(),
+                stage: model.stages[stage].name.clone(),
+                intensity: intensity.measure,
+            },
             motions: planned,
             levels,
             fingerprint: Fingerprint::new(&files, understood.as_bytes())?,

@@ -43,11 +43,7 @@ impl Folder {
         rows.retain(|row| row.status != Status::Interrupted);
         let summary = StudySummary {
             format: StudySummary::FORMAT,
-            title: plan.title.clone(),
-            force_unit: plan.force_unit.clone(),
-            length_unit: plan.length_unit.clone(),
-            stage: plan.stage.clone(),
-            intensity: plan.intensity.clone(),
+            subject: plan.subject.clone(),
             runs: rows,
             brackets,
             missing,

@@ -4,7 +4,7 @@ mod ida;
 mod shard;
 
 use honegumi_model::results::{StageSummary, Status};
-use honegumi_store::{Bracket, Fingerprint, Measure, RunRow};
+use honegumi_store::{Bracket, Fingerprint, RunRow, Subject};
 use serde::{Deserialize, Serialize};
 
 pub use self::ida::Ida;
@@ -16,11 +16,8 @@ pub const RUNS: &str = "runs";
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plan {
     pub format: u32,
-    pub title: String,
-    pub force_unit: String,
-    pub length_unit: String,
-    pub stage: String,
-    pub intensity: Measure,
+    #[serde(flatten)]
+    pub subject: Subject,
     pub motions: Vec<Motion>,
     pub levels: Levels,
     pub fingerprint: Fingerprint,
@@ -143,7 +140,7 @@ impl Plan {
         let name = &self.motions[run.motion].name;
         match self.levels {
             Levels::Scales(_) => format!("{name} × {}", run.scale),
-            _ => format!("{name} at {} {}", run.intensity, self.intensity.unit),
+            _ => format!("{name} at {} {}", run.intensity, self.subject.intensity.unit),
         }
     }
 

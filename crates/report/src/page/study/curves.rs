@@ -45,9 +45,11 @@ pub(super) fn describe(html: &mut Html, study: &Study) {
     let responses: [(&str, String, Response); 5] = [
         ("Peak storey drift", "%".to_owned(), |run| Some(100.0 * run.peak_drift?)),
         ("Peak ductility", String::new(), |run| run.ductility),
-        ("Peak base shear", summary.force_unit.clone(), |run| run.base_shear),
+        ("Peak base shear", summary.subject.force_unit.clone(), |run| run.base_shear),
         ("Residual drift", "%".to_owned(), |run| Some(100.0 * run.residual_drift?)),
-        ("Peak floor acceleration", format!("{}/s²", summary.length_unit), |run| run.floor_acceleration),
+        ("Peak floor acceleration", format!("{}/s²", summary.subject.length_unit), |run| {
+            run.floor_acceleration
+        }),
     ];
     let known =
         responses.into_iter().filter(|(.., response)| summary.runs.iter().any(|run| response(run).is_some()));

@@ -33,11 +33,11 @@ impl Study {
     }
 
     fn intensity_label(&self) -> String {
-        with_unit(&self.summary.intensity.name, &self.summary.intensity.unit)
+        with_unit(&self.summary.subject.intensity.name, &self.summary.subject.intensity.unit)
     }
 
     fn intensity(&self, value: f64) -> String {
-        format!("{} {}", number(value), self.summary.intensity.unit)
+        format!("{} {}", number(value), self.summary.subject.intensity.unit)
     }
 }
 
@@ -86,12 +86,16 @@ pub(super) fn page(folder: &Path) -> Read<Page> {
     limits::describe(&mut html, &study);
     runs(&mut html, &study);
 
-    let units = format!("{}, {}, s", summary.force_unit, summary.length_unit);
-    let facts =
-        [file_name(folder), format!("stage {}", summary.stage), count(summary.runs.len(), "run"), units];
+    let units = format!("{}, {}, s", summary.subject.force_unit, summary.subject.length_unit);
+    let facts = [
+        file_name(folder),
+        format!("stage {}", summary.subject.stage),
+        count(summary.runs.len(), "run"),
+        units,
+    ];
     let kind = if study.is_incremental() { "Incremental dynamic analysis" } else { "Study" };
     let kind = format!("{kind} · {}", if shortfalls.is_empty() { "complete" } else { "incomplete" });
-    let html = html.finish(&kind, &title(&summary.title, folder), &facts);
+    let html = html.finish(&kind, &title(&summary.subject.title, folder), &facts);
     Ok(Page { html, shortfalls, input: folder.join(StudySummary::FILE) })
 }
 
@@ -100,7 +104,8 @@ fn has_failed(run: &RunRow) -> bool {
 }
 
 fn runs(html: &mut Html, study: &Study) {
-    let StudySummary { runs, force_unit, length_unit, .. } = &study.summary;
+    let StudySummary { runs, subject, .. } = &study.summary;
+    let (force_unit, length_unit) = (&subject.force_unit, &subject.length_unit);
     let rows = runs.iter().take(MOST_LISTED).map(|run| {
         let [drift, residual, imbalance] = [run.peak_drift, run.residual_drift, run.energy_imbalance]
             .map(|ratio| per_cent(ratio.unwrap_or(f64::NAN)));

@@ -30,7 +30,7 @@ pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Option<
         let (mut levels, mut profiles) = (Vec::new(), Vec::new());
         let collapsed = runs.iter().filter(|run| run.status == Status::Collapsed).count();
         for run in runs.iter().filter(|run| run.status == Status::Complete) {
-            match profile(&folder.join(&run.file), &study.summary.stage, &mut levels) {
+            match profile(&folder.join(&run.file), &study.summary.subject.stage, &mut levels) {
                 Ok(drifts) => profiles.push(drifts),
                 Err(error) => unread.push(format!("{}: {}", run.file, error.cause)),
             }
@@ -42,7 +42,7 @@ pub(super) fn describe(html: &mut Html, study: &Study, folder: &Path) -> Option<
         let (runs, whole) = (runs.len(), profiles.len() + collapsed == runs.len());
         let tally =
             if collapsed > 0 { format!("{collapsed} of {runs} collapsed") } else { count(runs, "run") };
-        let height = with_unit("Height", &study.summary.length_unit);
+        let height = with_unit("Height", &study.summary.subject.length_unit);
         let mut plot = Plot::new(format!("{name}: {tally}"), "Peak drift ratio (%)", height).with_zero();
         for drifts in profiles.iter().filter(|_| profiles.len() <= MOST_CURVES) {
             plot = plot.series("", Stroke::Faint, None, staircase(drifts, &levels));
