@@ -1,6 +1,7 @@
 //! Why a command did not succeed, and the exit code that says so.
 
 use std::fmt::Display;
+use std::path::Path;
 use std::process::ExitCode;
 
 use honegumi_text::Diagnostic;
@@ -26,6 +27,12 @@ impl Failure {
     /// Anything else: exit code 1.
     pub fn other(error: impl Display) -> Self {
         Self { code: 1, message: error.to_string() }
+    }
+
+    /// The system would not take a file: exit code 1.
+    pub fn write(path: &Path, error: impl Display) -> Self {
+        let remedy = "check the folder's permissions and free space";
+        Self::other(format!("cannot write {}: {error}\n  remedy: {remedy}", path.display()))
     }
 
     /// Prints the message and gives the exit code.

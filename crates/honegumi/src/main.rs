@@ -4,6 +4,7 @@
 mod console;
 mod commands;
 mod failure;
+mod files;
 mod progress;
 mod running;
 mod signals;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use honegumi_text::{Diagnostic, Origin};
+use honegumi_text::{Diagnostic, Origin, check_output_file};
 
 /// Why a page or an export was not written.
 #[derive(Debug, thiserror::Error)]
@@ -11,7 +11,7 @@ pub enum Error {
     #[error(transparent)]
     Input(#[from] Diagnostic),
     /// The output could not be written.
-    #[error("cannot write {}: {cause}", path.display())]
+    #[error("cannot write {}: {cause}\n  remedy: check the folder's permissions and free space", path.display())]
     Output {
         /// The output.
         path: PathBuf,
@@ -30,7 +30,7 @@ pub(crate) fn replace<T>(
     fill: impl FnOnce(&Path) -> Result<T, Fault>,
 ) -> Result<T, Error> {
     let origin = Origin::file(output);
-    let folder = output.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = check_output_file(output)?;
     if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
         return Err(origin.error("the output would replace the input", "give `-o` another name").into());
     }
@@ -66,7 +66,7 @@ mod tests {
             std::fs::write(draft, "half")?;
             Err("the disk is full".into())
         });
-        assert!(failed.unwrap_err().to_string().ends_with("report.html: the disk is full"));
+        assert!(failed.unwrap_err().to_string().contains("report.html: the disk is full"));
         assert_eq!(std::fs::read_to_string(&output).unwrap(), "old");
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }

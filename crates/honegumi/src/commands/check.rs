@@ -8,6 +8,7 @@ use std::sync::Arc;
 use honegumi_analysis::Analysis;
 use honegumi_model::StageKind;
 use honegumi_store::is_same_file;
+use honegumi_text::{Origin, check_output_file};
 
 use crate::failure::Failure;
 use crate::summary::number;
@@ -29,6 +30,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
 }
 
 fn check(args: &Args) -> Result<(), Failure> {
+    if let Some(folder) = &args.matrices {
+        EXPORTS.iter().try_for_each(|name| check_output_file(&folder.join(name)).map(drop))?;
+    }
     let input = honegumi_input::read_model(&args.model)?;
     input.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     let analysis = Analysis::new(Arc::new(input.model))?;
@@ -36,10 +40,11 @@ fn check(args: &Args) -> Result<(), Failure> {
     if let Some(folder) = &args.matrices {
         let overwritten = |file: &&PathBuf| EXPORTS.iter().any(|name| is_same_file(file, &folder.join(name)));
         if let Some(file) = input.files.iter().find(overwritten) {
-            return Err(Failure::usage(format!("{} is an input; name another folder", file.display())));
+            return Err(Origin::file(file)
+                .error("the matrices would overwrite this input", "name another folder")
+                .into());
         }
-        export(&analysis, folder)
-            .map_err(|error| Failure::other(format!("cannot write into {}: {error}", folder.display())))?;
+        export(&analysis, folder).map_err(|error| Failure::write(folder, error))?;
         println!("wrote {} in {}", EXPORTS.join(", "), folder.display());
     }
     println!("{}: no faults found", args.model.display());

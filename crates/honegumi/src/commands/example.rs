@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use honegumi_text::nearest;
+use honegumi_text::{check_output_folder, nearest};
 
 use crate::failure::Failure;
 
@@ -72,6 +72,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
 
     // The files all go into one folder, so the model's paths lose theirs.
     let folder = args.output.unwrap_or_default();
+    check_output_folder(&folder)?;
     let placed =
         |&(path, text): &(&str, &str)| (folder.join(file_name(path)), text.replace("\"../data/", "\""));
     let mut files: Vec<(PathBuf, String)> = example.0.iter().map(placed).collect();
@@ -90,13 +91,13 @@ pub fn run(args: Args) -> Result<(), Failure> {
             fs::create_dir_all(&folder)?;
             File::create_new(path)?.write_all(text.as_bytes())
         };
-        create().map_err(|error| Failure::other(format!("cannot write {}: {error}", path.display())))?;
-        println!("Wrote {}", path.display());
+        create().map_err(|error| Failure::write(path, error))?;
+        println!("wrote {}", path.display());
     }
     if example.0[0].1.lines().any(|line| line.starts_with("[[motions]]")) {
-        println!("Next: honegumi batch {} -o {}", model.display(), model.with_extension("").display());
+        println!("next: honegumi batch {} -o {}", model.display(), model.with_extension("").display());
     } else {
-        println!("Next: honegumi run {} -o {}", model.display(), model.with_extension("h5").display());
+        println!("next: honegumi run {} -o {}", model.display(), model.with_extension("h5").display());
     }
     Ok(())
 }

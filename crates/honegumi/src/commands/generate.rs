@@ -145,7 +145,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
         structure.save(&path, &args.quake.records()?, args.quake.seed, args.force).map_err(|error| {
             match error {
                 GenerateError::Write(_) => Failure::other(error),
-                GenerateError::Option(_) | GenerateError::Record(_) => Failure::usage(error),
+                GenerateError::Option(_) | GenerateError::File(_) => Failure::usage(error),
             }
         })?;
     written.iter().for_each(|file| println!("wrote {}", file.display()));

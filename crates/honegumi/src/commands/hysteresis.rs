@@ -12,8 +12,8 @@ use honegumi_report::Plot;
 use honegumi_text::{Origin, Table, parse_number, read_text};
 
 use self::specimen::Specimen;
-use super::record::{require_svg, save};
 use crate::failure::Failure;
+use crate::files::{require_ending, save};
 
 const MOST_ROWS: usize = 2_000_000;
 /// Steps are divided until each leg has about this many, so that work and dampers do not depend on `--steps`.
@@ -76,14 +76,9 @@ impl Args {
 
     /// The table never takes the place of a model, nor of the path that it came from.
     fn check_outputs(&self) -> Result<(), Failure> {
-        self.plot.as_deref().map(require_svg).transpose()?;
+        self.plot.as_deref().map(|path| require_ending(path, "svg")).transpose()?;
         let Some(output) = &self.output else { return Ok(()) };
-        if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv")) {
-            return Err(Failure::usage(format!(
-                "the table is CSV; give {} the ending .csv",
-                output.display()
-            )));
-        }
+        require_ending(output, "csv")?;
         let source = self.path_file.as_ref().and_then(|path| path.canonicalize().ok());
         if source.is_some() && source == output.canonicalize().ok() {
             return Err(Failure::usage(format!(

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use honegumi_records::{GRAVITY, GroundType, Motion, Synthesis, Target, Unit, log_periods};
 use honegumi_report::Plot;
+use honegumi_text::check_output_file;
 
-use super::record::{require_svg, save, timed};
+use super::record::timed;
 use crate::failure::Failure;
+use crate::files::{require_ending, save};
 
 /// A fit outside these ratios to the target draws a warning.
 const GOOD_FIT: [f64; 2] = [0.85, 1.2];
@@ -107,6 +109,7 @@ impl Args {
 
 pub fn run(args: Args) -> Result<(), Failure> {
     for (index, path) in args.output.iter().enumerate() {
+        check_output_file(path)?;
         if args.output[..index].contains(path) {
             return Err(Failure::usage(format!(
                 "{} is named twice; give each component its own file",
@@ -120,7 +123,7 @@ pub fn run(args: Args) -> Result<(), Failure> {
             )));
         }
     }
-    args.plot.as_deref().map(require_svg).transpose()?;
+    args.plot.as_deref().map(|path| require_ending(path, "svg")).transpose()?;
 
     let (target, name) = args.target()?;
     let [first, last] = target.range();

@@ -2,13 +2,14 @@
 
 mod terminal;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use honegumi_records::{Channel, GRAVITY, Options, Record, Unit, log_periods, read_record};
 use honegumi_report::Plot;
 use serde_json::json;
 
 use crate::failure::Failure;
+use crate::files::{require_ending, save};
 
 /// Show a ground-motion file: its summary, plot and response spectrum
 #[derive(clap::Args)]
@@ -52,7 +53,7 @@ fn period(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(args: Args) -> Result<(), Failure> {
     if let Some(path) = &args.plot {
-        require_svg(path)?;
+        require_ending(path, "svg")?;
     }
     let record = read_record(&args.file, &Options { units: args.units, dt: args.dt, channel: args.channel })?;
     if let Some(path) = &args.plot {
@@ -73,26 +74,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
         print!("\n{}", terminal::spectrum(channel, &args.periods, args.damping));
     }
     if let Some(path) = &args.plot {
-        println!("\nPlot: {}", path.display());
+        println!("\nplot: {}", path.display());
     }
     Ok(())
-}
-
-/// A plot never takes the place of a record or a model.
-pub(super) fn require_svg(path: &Path) -> Result<(), Failure> {
-    match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-        true => Ok(()),
-        false => Err(Failure::usage(format!(
-            "the plot is an SVG picture; give {} the ending .svg",
-            path.display()
-        ))),
-    }
-}
-
-pub(super) fn save(path: &Path, text: &str) -> Result<(), Failure> {
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let written = std::fs::create_dir_all(folder).and_then(|()| std::fs::write(path, text));
-    written.map_err(|error| Failure::other(format!("cannot write {}: {error}", path.display())))
 }
 
 /// Values against time, for a plot.

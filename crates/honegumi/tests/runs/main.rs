@@ -2,6 +2,7 @@
 
 mod check;
 mod library;
+mod paths;
 mod restarts;
 mod run;
 mod site;

@@ -103,8 +103,8 @@ impl Structure {
 pub enum GenerateError {
     /// An option that makes no sense, or a file in the way.
     Option(String),
-    /// A record that cannot be read.
-    Record(Diagnostic),
+    /// A record that cannot be read, or a path that cannot be the output.
+    File(Diagnostic),
     /// A file that cannot be written.
     Write(String),
 }
@@ -113,7 +113,7 @@ impl fmt::Display for GenerateError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Option(message) | Self::Write(message) => f.write_str(message),
-            Self::Record(diagnostic) => diagnostic.fmt(f),
+            Self::File(diagnostic) => diagnostic.fmt(f),
         }
     }
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use honegumi_records::{GroundType, Synthesis, Target, read_channel};
+use honegumi_text::check_output_file;
 
 use super::{GenerateError, RecordFile, Structure};
 
@@ -20,16 +21,17 @@ impl Structure {
         seed: u64,
         replace: bool,
     ) -> Result<Vec<PathBuf>, GenerateError> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = check_output_file(path).map_err(GenerateError::File)?;
         let unusable = |why: &str| GenerateError::Option(format!("cannot write {}: {why}", path.display()));
-        let stem = path
-            .file_stem()
-            .filter(|_| !path.is_dir())
-            .ok_or_else(|| unusable("it is a folder; name a file"))?;
-        let folder = folder.canonicalize().map_err(|_| unusable("its folder does not exist; create it"))?;
+        let stem = path.file_stem().unwrap_or_default();
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
             return Err(unusable("generated models are TOML; end the name with .toml"));
         }
+        for record in records {
+            read_channel(&record.path, &record.options).map_err(GenerateError::File)?;
+        }
+        let folder = fs::create_dir_all(folder).and_then(|()| folder.canonicalize());
+        let folder = folder.map_err(|error| unwritable(path, &error))?;
         let mut named =
             records.iter().map(|record| seen_from(&folder, record)).collect::<Result<Vec<_>, _>>()?;
         let mut files = Vec::new();
@@ -56,9 +58,14 @@ impl Structure {
     }
 }
 
+fn unwritable(path: &Path, error: &std::io::Error) -> GenerateError {
+    let remedy = "check the folder's permissions and free space";
+    GenerateError::Write(format!("cannot write {}: {error}\n  remedy: {remedy}", path.display()))
+}
+
 /// Writes beside the file and renames, so that a full disk does not cost the file being replaced.
 fn write(path: &Path, text: &str) -> Result<(), GenerateError> {
-    let failed = |error| GenerateError::Write(format!("cannot write {}: {error}", path.display()));
+    let failed = |error| unwritable(path, &error);
     if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
         return fs::write(path, text).map_err(failed);
     }
@@ -69,9 +76,8 @@ fn write(path: &Path, text: &str) -> Result<(), GenerateError> {
     })
 }
 
-/// Checks a record, and gives its path from `folder`. An absolute path stays as it is.
+/// A record with its path from `folder`. An absolute path stays as it is.
 fn seen_from(folder: &Path, record: &RecordFile) -> Result<RecordFile, GenerateError> {
-    read_channel(&record.path, &record.options).map_err(GenerateError::Record)?;
     if record.path.is_absolute() {
         return Ok(record.clone());
     }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use honegumi_text::{Diagnostic, Origin};
+use honegumi_text::{Diagnostic, Origin, check_output_file};
 
 use crate::atomic::{beside, folder, remove};
 use crate::{Checkpoint, Error, Fingerprint, Lock, Results, is_same_file};
@@ -44,22 +44,17 @@ fn holds_other_data(path: &Path) -> bool {
 
 impl Destination {
     /// Claims `path`, refusing one that is in use, is not a plain file, or would overwrite any of `inputs`.
+    /// Its folder is made if need be.
     pub fn claim(path: &Path, inputs: &[PathBuf]) -> Result<Self, Error> {
         let origin = Origin::file(path);
         let refuse = |cause: String, remedy: &str| Err(origin.error(cause, remedy).into());
         let other = "name another output file, such as out.h5";
-        let names_folder = path.file_name().is_none() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
-        if names_folder || fs::metadata(path).is_ok_and(|found| !found.is_file()) {
+        check_output_file(path)?;
+        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
             return refuse("the output must be a plain file".into(), other);
         }
         // Write through a symbolic link rather than replace it.
         let path = fs::canonicalize(path).ok().filter(|_| path.is_symlink()).unwrap_or_else(|| path.into());
-        if !folder(&path).is_dir() {
-            return refuse(
-                format!("the folder {} does not exist", folder(&path).display()),
-                "create it first",
-            );
-        }
         let written = WORKING.into_iter().chain([LOCK]).map(|extension| beside(&path, extension));
         for written in written.chain([path.clone()]) {
             if let Some(input) = inputs.iter().find(|input| is_same_file(input, &written)) {
@@ -70,6 +65,7 @@ impl Destination {
         if !named_as_result && holds_other_data(&path) {
             return refuse("the output exists and is not a result, so it would be lost".into(), other);
         }
+        fs::create_dir_all(folder(&path)).map_err(|error| Error::write(&path, error))?;
         match Lock::try_take(&beside(&path, LOCK)).map_err(|error| Error::write(&path, error))? {
             Some(lock) => Ok(Self { path, _lock: lock }),
             None => {

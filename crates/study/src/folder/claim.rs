@@ -5,7 +5,7 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use honegumi_store::{Destination, Lock, StudySummary, is_same_file, write_atomically};
-use honegumi_text::Origin;
+use honegumi_text::{Origin, check_output_folder};
 
 use super::{Folder, PLAN, SUMMARY};
 use crate::Error;
@@ -34,9 +34,7 @@ impl Claim {
         resume: bool,
     ) -> Result<Self, Error> {
         let origin = Origin::file(path);
-        if path.exists() && !path.is_dir() {
-            return Err(origin.error("the output of a study must be a folder", "name another").into());
-        }
+        check_output_folder(&path.join(RUNS))?;
         for name in [PLAN, SUMMARY, StudySummary::FILE] {
             if let Some(input) = inputs.iter().find(|input| is_same_file(input, &path.join(name))) {
                 let cause = format!("the output would overwrite the input {}", input.display());

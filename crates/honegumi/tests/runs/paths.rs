@@ -1,0 +1,34 @@
+//! Every command treats odd paths alike.
+
+use crate::study::site;
+
+/// Each command with `@` for the folder of its output, and a file that it writes there.
+const WRITERS: [(&str, &str); 10] = [
+    ("run model.toml -o @/out.h5", "out.h5"),
+    ("batch study.toml -o @", "summary.csv"),
+    ("check model.toml --matrices @", "mass.mtx"),
+    ("report done.h5 -o @/out.html", "out.html"),
+    ("export done.h5 -o @/out.csv", "out.csv"),
+    ("example arch -o @", "arch.toml"),
+    ("generate building --record shake.txt --units g --dt 0.01 -o @/out.toml", "out.toml"),
+    ("record shake.txt --units g --dt 0.01 -o @/out.svg", "out.svg"),
+    ("motion --japan 1 --duration 4 -o @/out.AT2", "out.AT2"),
+    ("hysteresis law='bilinear',stiffness=1,yield=1 --cycles 2 -o @/out.csv", "out.csv"),
+];
+
+#[test]
+fn a_missing_folder_is_made_and_a_file_in_its_place_is_bad_usage() {
+    let site = site(20);
+    site.honegumi("run model.toml -o done.h5").expect(0, &[]);
+    site.write("file", "precious");
+    for (number, (command, written)) in WRITERS.into_iter().enumerate() {
+        let folder = format!("new{number}/deeper");
+        site.honegumi(&command.replace('@', &folder)).expect(0, &[]);
+        assert!(site.path(&folder).join(written).is_file(), "{command}");
+        for blocked in ["file", "file/", "file/below"] {
+            site.honegumi(&command.replace('@', blocked))
+                .expect(2, &["file: the output needs a folder", "remedy"]);
+        }
+    }
+    assert_eq!(site.read("file"), "precious");
+}
