@@ -118,6 +118,10 @@ pub fn print_study(study: &StudySummary, folder: &Path) {
     println!("summary: {}", folder.join(honegumi_study::SUMMARY).display());
 }
 
+pub fn print_missing(study: &StudySummary) {
+    study.missing.iter().for_each(|run| println!("missing: {run}"));
+}
+
 #[test]
 fn numbers_keep_five_digits() {
     let values = [0.0, 100.0, -0.012345678, 123456.7, 99999.9, 1.5e-9, 2.05e11];

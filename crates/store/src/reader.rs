@@ -1,6 +1,7 @@
 //! Reading a result file.
 
 use std::fmt::Display;
+use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
@@ -8,7 +9,7 @@ use hdf5::{Dataset, Hyperslab, SliceOrIndex};
 use honegumi_model::results::{Layout, StageSummary, Status};
 use honegumi_text::{Diagnostic, Origin};
 
-use crate::{FORMAT_VERSION, Fingerprint, attributes, check_version};
+use crate::{FORMAT_VERSION, Fingerprint, StudySummary, attributes, check_version};
 
 /// An open result file. Dataset paths start at the root, as in `stages/quake/displacement`.
 #[derive(Debug)]
@@ -34,9 +35,7 @@ impl Results {
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
         let origin = Origin::file(path);
         let remedy = "give a file that `honegumi run` wrote";
-        std::fs::metadata(path).map_err(|error| origin.error(format!("cannot open it: {error}"), remedy))?;
-        let file = hdf5::File::open(path)
-            .map_err(|error| origin.error(format!("it cannot be read as HDF5 ({error})"), remedy))?;
+        let file = open_hdf5(path, &origin, remedy)?;
         let version = attributes::integer(&file, "format_version")
             .map_err(|_| origin.error("it is not a honegumi result: it has no `format_version`", remedy))?;
         check_version(&origin, "result", version as u64, FORMAT_VERSION)?;
@@ -140,6 +139,31 @@ impl Results {
         })?;
         read(&dataset).map_err(|error| damaged(&self.origin, path, error))
     }
+}
+
+/// Opens a file, saying in plain words what it is if it is not sound HDF5.
+fn open_hdf5(path: &Path, origin: &Origin, remedy: &str) -> Result<hdf5::File, Diagnostic> {
+    let unreadable =
+        |error| origin.error(format!("cannot open it: {error}"), "check the path and its permissions");
+    // Looked at before opening, because opening a pipe waits for its writer.
+    let found = std::fs::metadata(path).map_err(unreadable)?;
+    if path.join(StudySummary::FILE).exists() {
+        return Err(
+            origin.error("this is the folder of a study, not one result", "name a file in its `runs` folder")
+        );
+    } else if !found.is_file() {
+        let kind = if found.is_dir() { "a folder" } else { "a device or a pipe" };
+        return Err(origin.error(format!("this is {kind}, not a result file"), remedy));
+    }
+    let mut start = Vec::new();
+    std::fs::File::open(path).and_then(|file| file.take(4).read_to_end(&mut start)).map_err(unreadable)?;
+    hdf5::File::open(path).map_err(|_| match start == b"\x89HDF" {
+        true => origin.error(
+            "it cannot be read as HDF5: it is cut short, damaged or still being written",
+            "copy it again, close any program that writes it, or finish it with `honegumi run --resume`",
+        ),
+        false => origin.error("it is not a result, nor any HDF5 file", remedy),
+    })
 }
 
 fn block(dataset: &Dataset, ranges: Vec<Range<usize>>) -> hdf5::Result<Vec<f64>> {

@@ -94,11 +94,25 @@ impl StudySummary {
     /// The file's name in the study's folder.
     pub const FILE: &str = "study.json";
 
+    /// The folder that a path stands for, if it is one or is the index in one.
+    pub fn folder_of(path: &Path) -> Option<&Path> {
+        if path.is_dir() {
+            Some(path)
+        } else {
+            path.parent().filter(|_| path.ends_with(Self::FILE) && path.exists())
+        }
+    }
+
     /// Reads the index of a study's folder.
     pub fn read(folder: &Path) -> Result<Self, Diagnostic> {
         let path = folder.join(Self::FILE);
         let origin = Origin::file(&path);
         let remedy = "give a folder that `honegumi batch` wrote; `honegumi collect` rebuilds its index";
+        if !path.exists() {
+            let cause = format!("this folder has no `{}`, so it holds no collected study", Self::FILE);
+            let remedy = "name a result file or a study's folder; after shards, run `honegumi collect` first";
+            return Err(Origin::file(folder).error(cause, remedy));
+        }
         let bytes =
             std::fs::read(&path).map_err(|error| origin.error(format!("cannot read it: {error}"), remedy))?;
         let damaged = |error| origin.error(format!("it is not the index of a study: {error}"), remedy);

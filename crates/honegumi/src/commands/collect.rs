@@ -15,7 +15,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<(), Failure> {
     let study = honegumi_study::collect(&args.folder)?;
     summary::print_study(&study, &args.folder);
-    study.missing.iter().for_each(|run| println!("missing: {run}"));
+    summary::print_missing(&study);
     if study.missing.is_empty() {
         return Ok(());
     }

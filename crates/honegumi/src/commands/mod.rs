@@ -34,7 +34,7 @@ pub enum Command {
     Report(report::Args),
     /// Write a stage of a result for ParaView, or as CSV
     Export(export::Args),
-    /// Summarise a result, and list its fields
+    /// Summarise a result and list its fields, or summarise a study
     Info(info::Args),
     Example(example::Args),
     Hysteresis(hysteresis::Args),

@@ -19,12 +19,10 @@ pub struct Args {
 }
 
 pub fn run(Args { input, output }: Args) -> Result<(), Failure> {
-    let page = if input.is_dir() {
-        Page::of_study(&input)?
+    let page = if let Some(folder) = StudySummary::folder_of(&input) {
+        Page::of_study(folder)?
     } else if is_result(&input) {
         Page::of_result(&input)?
-    } else if let Some(folder) = input.parent().filter(|_| input.ends_with(StudySummary::FILE)) {
-        Page::of_study(folder)?
     } else {
         let read = honegumi_input::read_model(&input)?;
         read.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));

@@ -32,3 +32,28 @@ fn a_missing_folder_is_made_and_a_file_in_its_place_is_bad_usage() {
     }
     assert_eq!(site.read("file"), "precious");
 }
+
+#[test]
+fn what_is_no_result_is_named_in_plain_words() {
+    let site = site(20);
+    site.honegumi("batch study.toml -o out").expect(0, &[]);
+    for study in ["out", "out/study.json"] {
+        site.honegumi(&format!("info {study}")).expect(0, &["0 failed, 0 missing", "summary.csv"]);
+    }
+    let whole = std::fs::read(site.path("out/before.h5")).unwrap();
+    std::fs::write(site.path("cut.h5"), &whole[..whole.len() / 2]).unwrap();
+    site.write("empty.h5", "");
+    for (command, cause) in [
+        ("info out --datasets", "`runs` folder"),
+        ("info records", "no collected study"),
+        ("report records", "no collected study"),
+        ("export records -o x.csv", "a folder, not a result"),
+        ("export out -o x.csv", "folder of a study"),
+        ("info model.toml", "not a result"),
+        ("report empty.h5", "not a result"),
+        ("report cut.h5", "cut short"),
+    ] {
+        let message = site.honegumi(command).expect(2, &[cause, "remedy"]);
+        assert!(!message.contains("H5F"), "{message}");
+    }
+}
