@@ -6,8 +6,9 @@ use honegumi_model::{DVec3, Dof, DofSet, Plane};
 use honegumi_text::{Diagnostic, Origin, excerpt};
 
 use super::Result;
+use crate::limits;
 use crate::spec::Named;
-use crate::{limits, suggest};
+use crate::syntax::suggest_value;
 
 pub fn bounded(origin: &Origin, key: &str, value: f64) -> Result<f64> {
     if value.abs() <= limits::MAGNITUDE {
@@ -74,7 +75,7 @@ pub fn unknown<'a>(
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> Diagnostic {
-    origin.error(format!("unknown {what} {}", excerpt(name)), suggest(name, known))
+    origin.error(format!("unknown {what} {}", excerpt(name)), suggest_value(name, known))
 }
 
 pub fn choice(origin: &Origin, what: &str, name: &str, known: &[&str]) -> Result<usize> {

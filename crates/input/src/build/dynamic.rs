@@ -67,10 +67,7 @@ impl Builder {
     }
 
     fn ground(&self, stage: &mut StageSpec, records: &Named<RecordSpec>) -> Result<Vec<Ground>> {
-        let rotate = stage
-            .rotate
-            .as_ref()
-            .map_or(Ok(0.0), |angle| check::bounded(&angle.origin, "rotate", **angle))?;
+        let rotate = stage.rotate.as_ref();
         let mut motions = match stage.ground.as_deref_mut() {
             Some(Either::Long(rows)) if !rows.is_empty() => rows
                 .iter_mut()

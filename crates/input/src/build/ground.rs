@@ -29,7 +29,7 @@ pub fn resolve_ground(rows: &[Located<GroundSpec>], model: &Model) -> Result<Vec
     let mut rows = rows.to_vec();
     rows.iter_mut().try_for_each(|row| name_record(row, &mut records))?;
     records.values_mut().try_for_each(|record| inline_record(record).map(drop))?;
-    rows.iter_mut().map(|row| motion(row, &records, 0.0, model)).collect()
+    rows.iter_mut().map(|row| motion(row, &records, None, model)).collect()
 }
 
 /// Moves a row's own `file` to the named records.
@@ -104,19 +104,26 @@ fn channel(record: &Located<RecordSpec>) -> Result<Channel> {
 pub fn motion(
     row: &mut Located<GroundSpec>,
     records: &Named<RecordSpec>,
-    rotate: f64,
+    rotate: Option<&Located<f64>>,
     model: &Model,
 ) -> Result<Ground> {
     let name = row.record.clone().unwrap_or_default();
     let unknown = || check::unknown(&row.origin, "record", &name, records.keys().map(String::as_str));
     let channel = channel(records.get(&name).ok_or_else(unknown)?)?;
     let factor = channel.unit.metres() / model.units.metres;
-    let direction = direction(row, rotate)?;
-    if let Some(axis) =
+    let angle = rotate.map_or(Ok(0.0), |angle| check::bounded(&angle.origin, "rotate", **angle))?;
+    let (unturned, direction) = (direction(row, 0.0)?, direction(row, angle)?);
+    let outside = |direction: DVec3| {
         (0..3).find(|&axis| direction[axis] != 0.0 && !model.plane.freedoms().contains(Dof::ALL[axis]))
-    {
+    };
+    if let Some(axis) = outside(direction) {
         let what = format!("ground motion in {}", ["x", "y", "z"][axis]);
-        return Err(check::out_of_plane(&row.origin, model.plane, what));
+        return Err(match rotate.filter(|_| outside(unturned).is_none()) {
+            Some(rotate) => {
+                check::out_of_plane(&rotate.origin, model.plane, format!("`rotate` makes {what}, which"))
+            }
+            None => check::out_of_plane(&row.origin, model.plane, what),
+        });
     }
     let scale = check::bounded(&row.origin, "scale", *row.value.scale.get_or_insert(1.0))?;
     let samples = channel.samples.iter().map(|sample| sample * factor).collect();

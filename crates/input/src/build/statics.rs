@@ -42,6 +42,18 @@ impl Builder {
         }
         let control = self.control(stage)?;
         if let Control::Displacement(NodeDof { node, .. }) = control {
+            for (key, given) in [("target", &stage.target), ("drift", &stage.drift)] {
+                if let Some(zero) = given.as_ref().filter(|given| given.value == 0.0) {
+                    return Err(
+                        zero.error(format!("`{key}` is 0, where the stage starts"), "say how far to push")
+                    );
+                }
+            }
+            if let Some(drift) = stage.drift.as_ref().filter(|drift| drift.abs() >= 1.0) {
+                return Err(
+                    drift.error(format!("`drift` is {}, but is a ratio", **drift), "write 2 % as 0.02")
+                );
+            }
             let target = match (stage.path.is_some(), stage.target.take(), stage.drift.take()) {
                 (true, None, None) => None,
                 (false, Some(target), None) => Some(target),
@@ -86,6 +98,9 @@ impl Builder {
 
     fn base_and_roof(&self, origin: &Origin, user: &str) -> Result<(&Level, &Level)> {
         let none = || {
+            if self.model.supports.is_empty() && self.model.links.iter().all(|link| link.i.is_some()) {
+                return origin.error("the model has no supports to push against", "give `supports`");
+            }
             origin.error(format!("{user} needs storeys, and none were found"), "declare them with `levels`")
         };
         self.model.levels.first().zip(self.model.levels.last()).ok_or_else(none)
@@ -165,6 +180,10 @@ fn stepping(stage: &mut Located<StageSpec>, control: Control, default_steps: usi
         let path = required(&stage.path, "path", &stage.origin)?;
         if path.is_empty() {
             return Err(path.error("`path` has no targets", "list at least one"));
+        } else if path.iter().all(|&target| target == 0.0) {
+            return Err(
+                path.error("`path` never leaves 0, where the stage starts", "give a target other than 0")
+            );
         }
         (
             path.iter().map(|&target| check::bounded(&path.origin, "path", target)).collect::<Result<_>>()?,

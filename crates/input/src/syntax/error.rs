@@ -112,7 +112,13 @@ impl serde::de::Error for Error {
     }
 
     fn unknown_variant(name: &str, known: &'static [&'static str]) -> Self {
-        Self::new(format!("unknown value {}", excerpt(name)), suggest(name, known.iter().copied()))
+        let remedy = match (name.to_lowercase().as_str(), known) {
+            ("xy" | "yz", ["xz", "grid"]) => {
+                "Z is up: lay an upright frame in x and z and give `xz`, or give `grid` for a grillage in x and y".into()
+            }
+            _ => suggest_value(name, known.iter().copied()),
+        };
+        Self::new(format!("unknown value {}", excerpt(name)), remedy)
     }
 
     fn unknown_field(name: &str, known: &'static [&'static str]) -> Self {
@@ -139,10 +145,25 @@ impl serde::de::Error for Error {
 /// A remedy for an unknown name: the nearest known one, and the others when they are few.
 pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<_> = known.into_iter().collect();
-    let choices = known.iter().take(40).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ");
     match nearest(name, known.iter().copied()) {
         Some(near) => format!("did you mean {}?", excerpt(near)),
-        None if known.is_empty() => "none is defined; define it, or remove this".into(),
-        None => format!("the choices are {choices}{}", if known.len() > 40 { ", …" } else { "" }),
+        None => choices(&known),
     }
+}
+
+/// As [`suggest`], for a value. Another letter in one as short as `km` or `uy` is another meaning, not a slip.
+pub fn suggest_value<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<_> = known.into_iter().collect();
+    if name.len() <= 2 && !known.iter().any(|known| known.eq_ignore_ascii_case(name)) {
+        return choices(&known);
+    }
+    suggest(name, known)
+}
+
+fn choices(known: &[&str]) -> String {
+    if known.is_empty() {
+        return "none is defined; define it, or remove this".into();
+    }
+    let listed = known.iter().take(40).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ");
+    format!("the choices are {listed}{}", if known.len() > 40 { ", …" } else { "" })
 }

@@ -18,7 +18,7 @@ pub use self::csv::read_rows;
 use self::de::Reader;
 pub use self::de::whole;
 use self::error::Error;
-pub use self::error::suggest;
+pub use self::error::{suggest, suggest_value};
 pub use self::located::Located;
 use self::tree::Data;
 

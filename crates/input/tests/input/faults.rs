@@ -26,6 +26,7 @@ fn keys_and_names() {
         format = 1 | | `format` is missing
         geometry | geometri | did you mean `geometry`
         "large" | "p_delta" | did you mean `p-delta`
+        "m" | "km" | the choices are `mm`, `cm`, `m`
         "kN" | "KN" | did you mean `kN`
         rigid_j | rigidj | did you mean `rigid_j`
         Iz = | IZ = | did you mean `Iz`
@@ -68,6 +69,10 @@ fn numbers_and_limits() {
         modes = 2 | modes = 1000000000 | limits
         dt = 0.01 | dt = 1e-12 | beyond the limit
         drift = 0.02 | steps = 1e12\ndrift = 0.02 | limits
+        drift = 0.02 | drift = 0 | where the stage starts
+        drift = 0.02 | target = 0 | where the stage starts
+        drift = 0.02 | path = [0, 0] | where the stage starts
+        drift = 0.02 | drift = 2 | write 2 % as 0.02
         integrator = "hht" | alpha = 0.9\nintegrator = "hht" | -1/3
         integrator = "hht" | alpha = -0.1 | does not apply
         integrator = "hht" | method = "modified" | does not apply
@@ -127,6 +132,9 @@ fn nothing_leaves_a_plane_in_silence() {
         fy = 0 | fy = 1 | leaves
         wx | wy | leaves
         180 | 30 | leaves
+        180 }] | 180 }],\nrotate = 30 | `rotate` makes @ rotate
+        "xz" | "xy" | Z is up
+        [{ node = 1, fix = "all" }] | [] | no supports @ { name = "b"
         target = 1 | target = 1, direction = "y" | leaves
         target = 1 | target = 1, control = { node = 2, dof = "rz" } | leaves
         node = 2, m | node = 1, m | needs mass @ { name = "a"
