@@ -62,6 +62,21 @@ pub struct Model {
     pub stages: Vec<Stage>,
 }
 
+impl Model {
+    /// What the dynamic stages will say of their time steps when they run, each with its file and line.
+    pub fn sampling_warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for stage in &self.stages {
+            if let StageKind::Dynamic(dynamic) = &stage.kind {
+                let own = dynamic.ground.iter().filter_map(|ground| ground.sampling_warning(dynamic.dt));
+                warnings.extend(own.map(|warning| format!("{}: {warning}", dynamic.dt_origin)));
+            }
+        }
+        warnings.dedup();
+        warnings
+    }
+}
+
 /// How far the change of shape enters equilibrium.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Geometry {

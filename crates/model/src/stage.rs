@@ -191,6 +191,33 @@ impl Ground {
     pub fn duration(&self) -> f64 {
         self.dt * self.samples.len().saturating_sub(1) as f64
     }
+
+    /// The largest acceleration, with its scale.
+    pub fn peak(&self) -> f64 {
+        let largest = self.samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        largest * crate::DVec3::from(self.direction).length()
+    }
+
+    /// The warning that steps of `dt` draw, if they are longer than the record's.
+    pub fn sampling_warning(&self, dt: f64) -> Option<String> {
+        (dt > 1.001 * self.dt).then(|| {
+            format!(
+                "dt = {dt} is longer than the {} s between the samples of `{}`, so some are passed over",
+                self.dt, self.name
+            )
+        })
+    }
+
+    /// A warning if `factor` times this motion is beyond any earthquake, as when gal are taken for g.
+    pub fn strength_warning(&self, factor: f64, units: &crate::Units) -> Option<String> {
+        let peak = factor * self.peak() / units.gravity();
+        (peak > 20.0).then(|| {
+            format!(
+                "`{}` reaches {peak:.0} g, far beyond any earthquake; check its unit and scaling",
+                self.name
+            )
+        })
+    }
 }
 
 /// Loads times a function of time.

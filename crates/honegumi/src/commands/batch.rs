@@ -98,6 +98,7 @@ fn observer(threads: NonZeroUsize) -> Observer {
 }
 
 fn submit(study: &Study, args: Args) -> Result<(), Failure> {
+    study.sampling_warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
     let interval = format!("--checkpoint-interval={}", args.running.checkpoint_interval.as_secs_f64());
     let submission = Submission {
         program: std::env::current_exe().map_err(Failure::other)?,
@@ -105,12 +106,8 @@ fn submit(study: &Study, args: Args) -> Result<(), Failure> {
         width: args.width,
         cpus: args.running.threads,
         resume: args.running.resume,
-        batch_options: args
-            .memory
-            .map(|bytes| format!("--memory={bytes}B"))
-            .into_iter()
-            .chain([interval])
-            .collect(),
+        memory: args.memory,
+        batch_options: vec![interval],
         sbatch_options: args.sbatch,
     };
     let jobs = honegumi_study::submit(study, &args.output, &submission)?;

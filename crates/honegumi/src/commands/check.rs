@@ -8,6 +8,7 @@ use std::sync::Arc;
 use honegumi_analysis::Analysis;
 use honegumi_model::StageKind;
 use honegumi_store::is_same_file;
+use honegumi_study::Study;
 use honegumi_text::{Origin, check_output_file};
 
 use crate::failure::Failure;
@@ -15,8 +16,8 @@ use crate::summary::number;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The model file, in TOML or JSON
-    model: PathBuf,
+    /// A model or a study, in TOML or JSON
+    file: PathBuf,
     /// Write the initial stiffness and the mass as Matrix Market, with the equation map, into this folder
     #[arg(long, value_name = "DIR")]
     matrices: Option<PathBuf>,
@@ -33,8 +34,11 @@ fn check(args: &Args) -> Result<(), Failure> {
     if let Some(folder) = &args.matrices {
         EXPORTS.iter().try_for_each(|name| check_output_file(&folder.join(name)).map(drop))?;
     }
-    let input = honegumi_input::read_model(&args.model)?;
-    input.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let input = match honegumi_input::read_model(&args.file) {
+        Err(_) if Study::is_study(&args.file) => return check_study(args),
+        read => read?,
+    };
+    warn(&input.warnings, &input.model.sampling_warnings());
     let analysis = Analysis::new(Arc::new(input.model))?;
     print(&analysis);
     if let Some(folder) = &args.matrices {
@@ -47,8 +51,40 @@ fn check(args: &Args) -> Result<(), Failure> {
         export(&analysis, folder).map_err(|error| Failure::write(folder, error))?;
         println!("wrote {} in {}", EXPORTS.join(", "), folder.display());
     }
-    println!("{}: no faults found", args.model.display());
+    println!("{}: no faults found", args.file.display());
     Ok(())
+}
+
+fn check_study(args: &Args) -> Result<(), Failure> {
+    if args.matrices.is_some() {
+        let cause = "`--matrices` needs a model, and this is a study";
+        return Err(Origin::file(&args.file).error(cause, "name the study's model").into());
+    }
+    let study = Study::read(&args.file)?;
+    warn(study.warnings(), &study.sampling_warnings());
+    let analysis = Analysis::new(study.model().clone())?;
+    let subject = study.subject();
+    if !subject.title.is_empty() {
+        println!("{}\n", subject.title);
+    }
+    let (model, equations) = (&study.model().origin, analysis.facts().equations);
+    println!("model: {model}, equations: {equations}, stage: `{}`\n", subject.stage);
+    println!(
+        "{:<25} {:<14} unscaled {} in {}",
+        "motion", "duration in s", subject.intensity.name, subject.intensity.unit
+    );
+    for (name, duration, intensity) in study.motions() {
+        println!("{name:<25} {:<14} {}", number(duration), number(intensity));
+    }
+    let runs = study.runs().map_or("as many as find each motion's collapse".into(), |runs| runs.to_string());
+    println!("\nruns: {runs}");
+    println!("{}: no faults found", args.file.display());
+    Ok(())
+}
+
+/// A run leaves warnings on sampling to its stages, and a check runs none.
+fn warn(input: &[String], sampling: &[String]) {
+    input.iter().chain(sampling).for_each(|warning| eprintln!("warning: {warning}"));
 }
 
 fn print(analysis: &Analysis) {

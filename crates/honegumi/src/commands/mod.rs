@@ -20,7 +20,7 @@ use crate::failure::Failure;
 pub enum Command {
     /// Run a model's stages and write an HDF5 result
     Run(run::Args),
-    /// Validate a model, and print its counts, mass and loads
+    /// Validate a model or a study without running it
     Check(check::Args),
     /// Run one model under many ground motions, here or through Slurm
     Batch(batch::Args),

@@ -14,6 +14,9 @@ use crate::files::{require_ending, save};
 /// A fit outside these ratios to the target draws a warning.
 const GOOD_FIT: [f64; 2] = [0.85, 1.2];
 
+/// A peak above this many g draws a warning.
+const STRONGEST: f64 = 5.0;
+
 /// Generate a synthetic ground motion that fits a target spectrum
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("spectrum").required(true).args(["target", "sds", "ag", "japan"]))]
@@ -50,22 +53,22 @@ pub struct Args {
     #[arg(long, default_value_t = 0.05, conflicts_with_all = CODES, help_heading = "Target spectrum")]
     damping: f64,
     /// ASCE 7: the plateau S_DS, in g
-    #[arg(long, requires = "sd1", value_parser = positive, help_heading = "Target spectrum")]
+    #[arg(long, requires = "sd1", value_parser = spectral_g, help_heading = "Target spectrum")]
     sds: Option<f64>,
     /// ASCE 7: the value S_D1 at 1 s, in g
-    #[arg(long, conflicts_with_all = ["target", "ag", "japan"], value_parser = positive, help_heading = "Target spectrum")]
+    #[arg(long, conflicts_with_all = ["target", "ag", "japan"], value_parser = spectral_g, help_heading = "Target spectrum")]
     sd1: Option<f64>,
     /// ASCE 7: the long-period transition T_L, in seconds
     #[arg(long, default_value_t = 8.0, conflicts_with_all = ["target", "ag", "japan"], value_parser = positive, help_heading = "Target spectrum")]
     tl: f64,
     /// Eurocode 8, type 1: the design acceleration a_g, in g
-    #[arg(long, requires = "ground", value_parser = positive, help_heading = "Target spectrum")]
+    #[arg(long, requires = "ground", value_parser = ground_g, help_heading = "Target spectrum")]
     ag: Option<f64>,
     /// Eurocode 8: the ground type
     #[arg(long, ignore_case = true, conflicts_with_all = ["target", "sds", "japan"], help_heading = "Target spectrum")]
     ground: Option<Ground>,
     /// Japan's Notification 1461 at bedrock, times this factor: 1 for very rare earthquakes, 0.2 for rare
-    #[arg(long, value_name = "FACTOR", value_parser = positive, help_heading = "Target spectrum")]
+    #[arg(long, value_name = "FACTOR", value_parser = factor, help_heading = "Target spectrum")]
     japan: Option<f64>,
 }
 
@@ -83,6 +86,25 @@ enum Ground {
 
 fn positive(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).ok_or("give a positive number")
+}
+
+/// The limits are far above any code's values, and catch gal or per cent given in their place.
+fn ground_g(text: &str) -> Result<f64, &'static str> {
+    positive(text)
+        .ok()
+        .filter(|&g| g <= 2.0)
+        .ok_or("give it in g, above 0 and up to 2; 300 gal or 3 m/s² is 0.306")
+}
+
+fn spectral_g(text: &str) -> Result<f64, &'static str> {
+    positive(text).ok().filter(|&g| g <= 5.0).ok_or("give it in g, above 0 and up to 5; 981 gal is 1")
+}
+
+fn factor(text: &str) -> Result<f64, &'static str> {
+    positive(text)
+        .ok()
+        .filter(|&factor| factor <= 10.0)
+        .ok_or("give a factor above 0 and up to 10, such as 1")
 }
 
 impl Args {
@@ -149,6 +171,9 @@ pub fn run(args: Args) -> Result<(), Failure> {
             periods[0],
             periods[1],
         );
+        if channel.peak().abs() > STRONGEST * GRAVITY {
+            eprintln!("warning: that is beyond any earthquake; check the unit of the target");
+        }
         if fit[0] < GOOD_FIT[0] || fit[1] > GOOD_FIT[1] {
             eprintln!(
                 "warning: the fit is loose; try another --seed, a longer --duration or narrower --periods"

@@ -24,7 +24,8 @@ pub fn run(Args { input, output }: Args) -> Result<(), Failure> {
     } else if is_result(&input) {
         Page::of_result(&input)?
     } else {
-        let read = honegumi_input::read_model(&input)?;
+        let mut read = honegumi_input::read_model(&input)?;
+        read.warnings.extend(read.model.sampling_warnings());
         read.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         Page::of_model(&read.model, &read.warnings)
     };

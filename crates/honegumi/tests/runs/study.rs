@@ -86,7 +86,7 @@ fn targets_set_the_spectral_acceleration_that_the_column_feels() {
                   targets = [50, 100]\noutput = { fields = ['displacement'], nodes = [2] }";
     site.edit("study.toml", "scales = [1.0, 0.25, 40.0]", levels);
     site.edit("study.toml", "[[motions]]", "[[motions]]\nname = '=cmd|\"../x\",'");
-    site.honegumi("batch study.toml -o out --memory 1K").expect(0, &["runs at a time: 1"]);
+    site.honegumi("batch study.toml -o out --memory 7M").expect(0, &["runs at a time: 1"]);
     let study = summary(&site, "out");
     assert_eq!(study.runs.iter().map(|run| run.intensity).collect::<Vec<_>>(), [50.0, 100.0, 50.0, 100.0]);
     for run in &study.runs {

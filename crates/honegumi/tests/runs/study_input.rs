@@ -23,6 +23,7 @@ fn faults_are_located_before_anything_is_written() {
         (scales, "output = { nodes = [9] }", 4, "9"),
         ("*.txt", "*.AT2", 7, "no file matches"),
         ("*.txt", "***.txt", 7, "not a pattern"),
+        ("\"x\"", "\"x\", scale = 0", 7, "`scale` is 0"),
         ("\"x\"", "\"y\"", 7, "ground motion in y"),
         ("}]", "}, { file = 'records/a*.txt', direction = 'z' }]", 7, "partner"),
         (
@@ -34,11 +35,18 @@ fn faults_are_located_before_anything_is_written() {
     ];
     for (from, to, line, text) in cases {
         site.write("study.toml", &STUDY.replacen(from, to, 1));
-        site.honegumi("batch study.toml -o out").expect(2, &[&format!("study.toml:{line}:"), text]);
+        for command in ["batch study.toml -o out", "check study.toml"] {
+            site.honegumi(command).expect(2, &[&format!("study.toml:{line}:"), text]);
+        }
     }
     site.write("study.toml", STUDY);
     site.honegumi("batch study.toml -o out --shard 0/2").expect(2, &["K/N"]);
     site.honegumi("batch study.toml -o model.toml").expect(2, &["folder"]);
+    for place in ["", " --slurm"] {
+        site.honegumi(&format!("batch study.toml -o out --memory 1K{place}")).expect(2, &["at least 7M"]);
+    }
+    site.write("records/z.txt", "0\n0\n0\n");
+    site.honegumi("batch study.toml -o out").expect(2, &["`z` has intensity 0"]);
     site.write("records/z.txt", "0.1\n0.2\nbroken\n0.3\n");
     site.honegumi("batch study.toml -o out").expect(2, &["z.txt:3"]);
     assert!(!site.path("out").exists());

@@ -56,12 +56,12 @@ impl Builder {
         if dynamic.ground.is_empty() && dynamic.forces.is_empty() && self.model.stages.is_empty() {
             self.warn(origin, "the first stage has neither `ground` nor `forces`, so nothing will move");
         }
-        if let Some(finer) = dynamic.ground.iter().find(|ground| dynamic.dt > 2.001 * ground.dt) {
-            let (name, step) = (excerpt(&finer.name), finer.dt);
-            self.warn(
-                &dt.origin,
-                format!("`dt` is more than twice the {step} s of record {name}, so its peaks may be missed"),
-            );
+        for ground in &dynamic.ground {
+            let still = (ground.peak() == 0.0)
+                .then(|| format!("record {} is zero throughout, or is scaled by 0", excerpt(&ground.name)));
+            if let Some(warning) = still.or_else(|| ground.strength_warning(1.0, &self.model.units)) {
+                self.warn(stage.ground.as_ref().map_or(origin, |rows| &rows.origin), warning);
+            }
         }
         Ok(dynamic)
     }

@@ -2,6 +2,11 @@
 
 use std::fs::read_to_string;
 
+use honegumi_analysis::Analysis;
+use honegumi_text::{Diagnostic, Origin};
+
+use crate::Study;
+
 /// What a run's writer takes besides its analysis: its blocks of rows and HDF5's caches.
 const WRITER_BYTES: u64 = 6 << 20;
 /// The budget where the system says nothing.
@@ -10,6 +15,16 @@ const FALLBACK_BYTES: u64 = 2 << 30;
 /// The number of runs that `budget` allows side by side, from 1 to `most`.
 pub fn width(budget: u64, bytes_per_run: usize, most: usize) -> usize {
     (budget / (bytes_per_run as u64 + WRITER_BYTES)).min(most as u64).max(1) as usize
+}
+
+/// Refuses a budget that the user gave and that even one run would break.
+pub fn check_budget(budget: Option<u64>, study: &Study, analysis: &Analysis) -> Result<(), Diagnostic> {
+    let needed = analysis.bytes_per_run() as u64 + WRITER_BYTES;
+    if budget.is_none_or(|budget| budget >= needed) {
+        return Ok(());
+    }
+    let remedy = format!("give at least {}M, or leave it out", needed.div_ceil(1 << 20));
+    Err(Origin::file(&study.files[0]).error("`--memory` is less than one run of this study needs", remedy))
 }
 
 /// Half of the least of: free memory, the control group's limit and the Slurm allocation.

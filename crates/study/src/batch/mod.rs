@@ -12,6 +12,7 @@ use std::time::Duration;
 use honegumi_analysis::Analysis;
 use honegumi_store::{Control, Destination, RunRow, Schedule, StudySummary};
 
+pub(crate) use self::memory::check_budget;
 use self::queue::Runs;
 use crate::folder::Claim;
 use crate::{Error, Shard, Study};
@@ -63,6 +64,7 @@ pub struct Outcome {
 /// Runs a study into the folder `output`, on the current rayon pool.
 pub fn run(study: &Study, output: &Path, options: &Options, observe: Observer) -> Result<Outcome, Error> {
     let analysis = Analysis::new(study.model.clone())?;
+    check_budget(options.memory, study, &analysis)?;
     let claim = Claim::new(output, &study.plan, &study.files, options.shard, options.resume)?;
     let folder = &claim.folder;
     let mut series = folder.plan.series(options.shard);

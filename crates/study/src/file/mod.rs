@@ -17,7 +17,7 @@ use honegumi_text::{Diagnostic, Origin, excerpt};
 
 use self::inputs::Inputs;
 use self::intensity::Intensity;
-use self::spec::StudySpec;
+use self::spec::{Marks, StudySpec};
 use crate::plan::{Levels, Motion, Plan, Run};
 
 /// The newest version of the study format.
@@ -40,6 +40,12 @@ pub struct Study {
 }
 
 impl Study {
+    /// Whether a file is meant as a study, sound or not: it has a key that only studies have.
+    pub fn is_study(path: &Path) -> bool {
+        read_document::<Marks>(path, FORMAT)
+            .is_ok_and(|marks| marks.model.is_some() || marks.motions.is_some())
+    }
+
     /// Reads a TOML or JSON study file, its model and every record.
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
         let spec: StudySpec = read_document(path, FORMAT)?;
@@ -62,7 +68,13 @@ impl Study {
                     return Err(entry.error(cause, "give each entry its own `name`"));
                 }
                 let motion = Motion { name, intensity: intensity.of(&ground) };
-                check_scaling(&motion, &levels, &entry.origin)?;
+                if let Some(row) = rows.iter().find(|row| row.scale == Some(0.0)) {
+                    return Err(row
+                        .error("`scale` is 0, so this row does nothing", "give another, or remove the row"));
+                }
+                let factor = check_scaling(&motion, &levels, &entry.origin)?;
+                let strong = ground.iter().find_map(|ground| ground.strength_warning(factor, &model.units));
+                warnings.extend(strong.map(|warning| format!("{}: {warning}", entry.origin)));
                 let stage = Dynamic { ground, ..dynamic.clone() };
                 warnings.extend(check_timing(&motion.name, &stage, &entry.origin)?);
                 files.extend(rows.iter().filter_map(|row| row.file.as_ref().map(Located::path)));
@@ -105,6 +117,38 @@ impl Study {
         &self.warnings
     }
 
+    /// What the runs will say of their time steps, for those who do not wait for them.
+    pub fn sampling_warnings(&self) -> Vec<String> {
+        let StageKind::Dynamic(stage) = &self.model.stages[self.stage].kind else { return Vec::new() };
+        let own = self
+            .motions
+            .iter()
+            .filter_map(|motion| motion.iter().find_map(|ground| ground.sampling_warning(stage.dt)));
+        own.map(|warning| format!("{}: {warning}", stage.dt_origin)).collect()
+    }
+
+    /// The model, up to and including the studied stage.
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    /// What is studied, and in which units.
+    pub fn subject(&self) -> &Subject {
+        &self.plan.subject
+    }
+
+    /// Each motion's name, its duration in seconds and its intensity before scaling.
+    pub fn motions(&self) -> impl Iterator<Item = (&str, f64, f64)> {
+        self.plan.motions.iter().zip(&self.motions).map(|(motion, ground)| {
+            (motion.name.as_str(), ground.iter().map(Ground::duration).fold(0.0, f64::max), motion.intensity)
+        })
+    }
+
+    /// The number of runs; `None` in an incremental analysis, whose runs depend on their results.
+    pub fn runs(&self) -> Option<usize> {
+        (!self.plan.is_incremental()).then(|| self.motions.len() * self.plan.levels.series_per_motion())
+    }
+
     pub(crate) fn ground(&self, run: &Run) -> Vec<Ground> {
         let scaled = |ground: &Ground| Ground {
             direction: ground.direction.map(|part| part * run.scale),
@@ -139,14 +183,15 @@ fn studied_stage(spec: &StudySpec, model: &Model) -> Result<(usize, Dynamic), Di
     found.map(|&(place, _, dynamic)| (place, dynamic.clone()))
 }
 
-fn check_scaling(motion: &Motion, levels: &Levels, origin: &Origin) -> Result<(), Diagnostic> {
-    let greatest = match levels {
-        Levels::Scales(scales) => scales[scales.len() - 1] * motion.intensity,
-        Levels::Targets(targets) => targets[targets.len() - 1] / motion.intensity,
-        Levels::Ida(ida) => ida.max / motion.intensity,
+/// Refuses a motion that cannot be scaled, and gives the least factor on it.
+fn check_scaling(motion: &Motion, levels: &Levels, origin: &Origin) -> Result<f64, Diagnostic> {
+    let [least, greatest] = match levels {
+        Levels::Scales(scales) => [scales[0], scales[scales.len() - 1]],
+        Levels::Targets(targets) => [targets[0], targets[targets.len() - 1]].map(|to| to / motion.intensity),
+        Levels::Ida(ida) => [ida.start, ida.max].map(|to| to / motion.intensity),
     };
-    if greatest.is_finite() && motion.intensity.is_finite() {
-        return Ok(());
+    if motion.intensity > 0.0 && (greatest * motion.intensity).is_finite() {
+        return Ok(least);
     }
     let cause = format!(
         "motion {} has intensity {}, and cannot be scaled as asked",
@@ -157,22 +202,16 @@ fn check_scaling(motion: &Motion, levels: &Levels, origin: &Origin) -> Result<()
 }
 
 /// Refuses an absurd number of steps, and warns of a stage that would miss part of the motion.
-fn check_timing(name: &str, stage: &Dynamic, origin: &Origin) -> Result<Vec<String>, Diagnostic> {
+fn check_timing(name: &str, stage: &Dynamic, origin: &Origin) -> Result<Option<String>, Diagnostic> {
     let (name, steps) = (excerpt(name), stage.steps());
     if !(1..=MOST_STEPS).contains(&steps) {
         let cause = format!("motion {name} would take {steps} steps, and a run takes from 1 to {MOST_STEPS}");
         return Err(origin.error(cause, "check the record's `dt` and the stage's"));
     }
-    let mut warnings = Vec::new();
     let length = stage.ground.iter().map(Ground::duration).fold(0.0, f64::max);
-    if let Some(duration) = stage.duration.filter(|duration| duration + stage.dt < length) {
-        warnings.push(format!(
+    Ok(stage.duration.filter(|duration| duration + stage.dt < length).map(|duration| {
+        format!(
             "{origin}: motion {name} lasts {length:.2} s, but the stage's `duration` ends it at {duration} s"
-        ));
-    }
-    if let Some(finer) = stage.ground.iter().find(|ground| stage.dt > 2.001 * ground.dt) {
-        let step = finer.dt;
-        warnings.push(format!("{origin}: the stage's `dt` is more than twice the {step} s of motion {name}, so its peaks may be missed"));
-    }
-    Ok(warnings)
+        )
+    }))
 }

@@ -2,6 +2,7 @@
 
 use honegumi_input::{GroundSpec, Located, OutputSpec};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 pub type Numbers = Located<Vec<Located<f64>>>;
 
@@ -20,6 +21,13 @@ pub struct StudySpec {
     pub ida: Option<Located<IdaSpec>>,
     pub output: Option<OutputSpec>,
     pub motions: Located<Vec<Located<MotionSpec>>>,
+}
+
+/// The keys that tell a study from a model.
+#[derive(Deserialize)]
+pub struct Marks {
+    pub model: Option<IgnoredAny>,
+    pub motions: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]

@@ -8,6 +8,7 @@ use std::process::{Command, Stdio};
 use honegumi_analysis::Analysis;
 use honegumi_store::write_atomically;
 
+use crate::batch::check_budget;
 use crate::folder::Claim;
 use crate::{Error, Study};
 
@@ -25,6 +26,8 @@ pub struct Submission {
     pub shards: Option<NonZeroUsize>,
     /// The most runs that a shard advances together.
     pub width: NonZeroUsize,
+    /// The bytes that those runs may take; `None` leaves that to each shard.
+    pub memory: Option<u64>,
     /// The processors of each shard; `None` leaves that to Slurm.
     pub cpus: Option<NonZeroUsize>,
     /// Whether to keep the work that the folder already holds.
@@ -50,7 +53,8 @@ pub struct Submitted {
 
 /// Checks the model, writes the job scripts into `output/slurm`, and submits them.
 pub fn submit(study: &Study, output: &Path, submission: &Submission) -> Result<Submitted, Error> {
-    Analysis::new(study.model.clone())?;
+    let analysis = Analysis::new(study.model.clone())?;
+    check_budget(submission.memory, study, &analysis)?;
     let series = study.plan.series(None).len();
     let shards =
         submission.shards.map_or(series.div_ceil(submission.width.get()).min(MOST_SHARDS), usize::from);
@@ -66,7 +70,9 @@ pub fn submit(study: &Study, output: &Path, submission: &Submission) -> Result<S
     let width = format!("--width={}", submission.width);
     let batch =
         [program, "batch".as_ref(), file.as_ref(), "--output".as_ref(), folder.as_ref(), width.as_ref()];
-    let batch = words(batch.into_iter().chain(submission.batch_options.iter().map(OsStr::new)));
+    let memory = submission.memory.map(|bytes| format!("--memory={bytes}B"));
+    let batch =
+        words(batch.into_iter().chain(memory.iter().chain(&submission.batch_options).map(OsStr::new)));
     let (head, body) = ARRAY.split_once("# SETTINGS\n").expect("the script marks the place");
     let cpus = submission.cpus.map_or(String::new(), |cpus| format!("#SBATCH --cpus-per-task={cpus}\n"));
     let settings = format!("{cpus}#SBATCH --array=1-{shards}\n\nshards={shards}\nbatch=(");
