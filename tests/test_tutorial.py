@@ -11,9 +11,13 @@ ROOT = Path(__file__).resolve().parent.parent
 BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL)
 NUMBER = re.compile(r"\d+\.\d+(?:e-?\d+)?")
 
+# The frame is symmetric, so round-off chooses among twin hinges, as the page says.
+TWIN = re.compile(r"member \d+ end [ij]")
+
 
 def shows(output, line):
     """Whether the output has this line, with its figures to three digits."""
+    output, line = TWIN.sub("a hinge", output), TWIN.sub("a hinge", line)
     figures = pytest.approx([float(text) for text in NUMBER.findall(line)], rel=1e-3, abs=1e-6)
     return any(
         NUMBER.sub("#", other).split() == NUMBER.sub("#", line).split()
@@ -42,5 +46,8 @@ def test_the_tutorial_runs_and_prints_what_it_shows(honegumi, tmp_path, monkeypa
         else:
             assert [line for line in block.splitlines() if not shows(summary, line)] == [], summary
     assert commands.index("report") < 5
-    for page in ("frame.html", "stronger.html"):
-        assert "<svg" in Path(page).read_text("utf-8")
+    for name in ("frame", "stronger"):
+        page = Path(f"{name}.html").read_text("utf-8")
+        node = re.findall(r"peak displacement .* node (\d+)", honegumi("info", f"{name}.h5").stdout)[-1]
+        assert "<svg" in page
+        assert f"Displacement of node {node}<" in page
