@@ -31,6 +31,9 @@ fn a_missing_folder_is_made_and_a_file_in_its_place_is_bad_usage() {
         }
     }
     assert_eq!(site.read("file"), "precious");
+    site.honegumi("check new6/deeper/out.toml").expect(0, &["no faults"]);
+    site.honegumi("generate building --storeys 0 -o refused/out.toml").expect(2, &["storeys"]);
+    assert!(!site.path("refused").exists());
 }
 
 #[test]

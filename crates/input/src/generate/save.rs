@@ -1,7 +1,7 @@
 //! Putting a generated model, and any synthetic records, on disk.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use honegumi_records::{GroundType, Synthesis, Target, read_channel};
 use honegumi_text::check_output_file;
@@ -27,13 +27,9 @@ impl Structure {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json")) {
             return Err(unusable("generated models are TOML; end the name with .toml"));
         }
-        for record in records {
-            read_channel(&record.path, &record.options).map_err(GenerateError::File)?;
-        }
-        let folder = fs::create_dir_all(folder).and_then(|()| folder.canonicalize());
-        let folder = folder.map_err(|error| unwritable(path, &error))?;
+        let home = real_path(folder).map_err(|error| unwritable(path, &error))?;
         let mut named =
-            records.iter().map(|record| seen_from(&folder, record)).collect::<Result<Vec<_>, _>>()?;
+            records.iter().map(|record| seen_from(&home, record)).collect::<Result<Vec<_>, _>>()?;
         let mut files = Vec::new();
         if records.is_empty() {
             let axes = self
@@ -54,8 +50,23 @@ impl Structure {
                 format!("{} exists; choose another output, or replace it with --force", taken.display());
             return Err(GenerateError::Option(message));
         }
+        fs::create_dir_all(folder).map_err(|error| unwritable(path, &error))?;
         files.into_iter().map(|(path, text)| write(&path, &text).map(|()| path)).collect()
     }
+}
+
+/// A folder's absolute path without links, as it will be once the folder is made.
+fn real_path(folder: &Path) -> std::io::Result<PathBuf> {
+    let mut real = std::env::current_dir()?;
+    for part in folder.components() {
+        if part == Component::ParentDir {
+            real.pop();
+        } else {
+            real.push(part);
+            real = real.canonicalize().unwrap_or(real);
+        }
+    }
+    Ok(real)
 }
 
 fn unwritable(path: &Path, error: &std::io::Error) -> GenerateError {
@@ -76,8 +87,9 @@ fn write(path: &Path, text: &str) -> Result<(), GenerateError> {
     })
 }
 
-/// A record with its path from `folder`. An absolute path stays as it is.
+/// Checks a record, and gives its path from `folder`. An absolute path stays as it is.
 fn seen_from(folder: &Path, record: &RecordFile) -> Result<RecordFile, GenerateError> {
+    read_channel(&record.path, &record.options).map_err(GenerateError::File)?;
     if record.path.is_absolute() {
         return Ok(record.clone());
     }

@@ -13,6 +13,8 @@ const LOCK: &str = "lock";
 /// A resumed run copies from one of these into the other, so that a checkpoint is valid at every moment.
 const SLOTS: [&str; 2] = ["partial", "partial2"];
 const WORKING: [&str; 4] = [CHECKPOINT, "checkpoint.new", SLOTS[0], SLOTS[1]];
+/// The endings of other outputs, which a user may hope to get from a run.
+const FOREIGN: [&str; 4] = ["csv", "html", "svg", "vtkhdf"];
 
 /// The sole right to write a result. Taking it changes no existing result.
 #[derive(Debug)]
@@ -60,6 +62,13 @@ impl Destination {
             if let Some(input) = inputs.iter().find(|input| is_same_file(input, &written)) {
                 return refuse(format!("the output would overwrite the input {}", input.display()), other);
             }
+        }
+        if let Some(ending) =
+            path.extension().filter(|own| FOREIGN.iter().any(|other| own.eq_ignore_ascii_case(other)))
+        {
+            let remedy =
+                "end its name in .h5; `honegumi report` and `honegumi export` make other files from it";
+            return refuse(format!("a result is HDF5, but this name ends in .{}", ending.display()), remedy);
         }
         let named_as_result = path.extension().is_some_and(|ending| ending == "h5" || ending == "hdf5");
         if !named_as_result && holds_other_data(&path) {

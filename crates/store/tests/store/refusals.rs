@@ -83,9 +83,10 @@ fn unfit_outputs_are_refused() {
         ("hard.h5", "overwrite the input"),
         ("soft.h5", "overwrite the input"),
         ("other.h5", "overwrite the input"),
-        (".", "plain file"),
-        ("new/", "plain file"),
-        ("nowhere/out.h5", "does not exist"),
+        (".", "is a folder"),
+        ("new/", "is a folder"),
+        ("model.toml/out.h5", "needs a folder"),
+        ("out.CSV", "a result is HDF5"),
         ("busy.h5", "another process"),
     ] {
         let message = Destination::claim(&at(name), &inputs).unwrap_err().to_string();
