@@ -99,6 +99,10 @@ impl Builder {
         let default = if can_collapse { Term::Number(0.1) } else { Term::Word("none".into()) };
         let limit = or_default(&mut stage.value.collapse_drift, default, &stage.origin);
         match &limit.value {
+            Term::Number(drift) if *drift >= 1.0 => Err(limit.error(
+                format!("`collapse_drift` is {drift}, but is a ratio"),
+                "write 5 % as 0.05, or give \"none\" for no limit",
+            )),
             Term::Number(drift) => check::positive(&limit.origin, "collapse_drift", *drift).map(Some),
             Term::Word(word) => {
                 check::choice(&limit.origin, "`collapse_drift`", word, &["none"]).map(|_| None)

@@ -72,6 +72,7 @@ fn numbers_and_limits() {
         drift = 0.02 | drift = 0 | where the stage starts
         drift = 0.02 | target = 0 | where the stage starts
         drift = 0.02 | path = [0, 0] | where the stage starts
+        integrator = "hht" | collapse_drift = 5 | write 5 % as 0.05
         drift = 0.02 | drift = 2 | write 2 % as 0.02
         integrator = "hht" | alpha = 0.9\nintegrator = "hht" | -1/3
         integrator = "hht" | alpha = -0.1 | does not apply
@@ -134,12 +135,13 @@ fn nothing_leaves_a_plane_in_silence() {
         180 | 30 | leaves
         180 }] | 180 }],\nrotate = 30 | `rotate` makes @ rotate
         "xz" | "xy" | Z is up
-        [{ node = 1, fix = "all" }] | [] | no supports @ { name = "b"
         target = 1 | target = 1, direction = "y" | leaves
         target = 1 | target = 1, control = { node = 2, dof = "rz" } | leaves
         node = 2, m | node = 1, m | needs mass @ { name = "a"
     "#;
     assert_named(&text, cases);
+    let unlinked = edited(&text, r#"links = [{ id = 1, i = 1, j = 2, device = "d" }]"#, "");
+    assert_named(&unlinked, r#"[{ node = 1, fix = "all" }] | [] | no supports @ { name = "b""#);
 }
 
 #[test]
