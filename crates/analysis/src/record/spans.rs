@@ -1,6 +1,7 @@
 //! Looks for forces between a member's hinges that are beyond its strength.
 
-use honegumi_elements::Hinge;
+use honegumi_elements::{Hinge, Inside, MemberState};
+use honegumi_model::Component;
 use rayon::prelude::*;
 
 use super::layout::{rounded, some_of};
@@ -12,7 +13,8 @@ const INTERVALS: usize = 12;
 const MARGIN: f64 = 1.005;
 
 /// A warning that names the members whose accepted forces pass their strength where they have no hinge.
-pub(crate) fn warning(system: &System) -> Option<String> {
+/// If the span loads were `steady` throughout the stage, it looks at the stage's greatest sways too.
+pub(crate) fn warning(system: &System, steady: bool) -> Option<String> {
     let (structure, model) = (system.structure, &system.structure.model);
     let mut loaded = vec![false; model.members.len()];
     let cases = model.loads.iter().zip(&system.loading.factors).filter(|(_, factor)| **factor != 0.0);
@@ -22,8 +24,9 @@ pub(crate) fn warning(system: &System) -> Option<String> {
         loaded[hinges[0].member] || model.members[hinges[0].member].centreline.angle() > 0.0
     };
     let members = structure.members.hinges().par_chunk_by(|a, b| a.member == b.member).filter(suspect);
-    let mut found: Vec<_> =
-        members.filter_map(|hinges| excess(system, hinges).map(|ratio| (hinges[0].member, ratio))).collect();
+    let mut found: Vec<_> = members
+        .filter_map(|hinges| excess(system, hinges, steady).map(|ratio| (hinges[0].member, ratio)))
+        .collect();
     found.sort_by(|a, b| b.1.total_cmp(&a.1));
     let worst = found.first()?.1;
     Some(format!(
@@ -34,7 +37,7 @@ pub(crate) fn warning(system: &System) -> Option<String> {
     ))
 }
 
-fn excess(system: &System, hinges: &[Hinge]) -> Option<f64> {
+fn excess(system: &System, hinges: &[Hinge], steady: bool) -> Option<f64> {
     let (structure, body) = (system.structure, &system.body);
     let member = &structure.model.members[hinges[0].member];
     let inside = structure.members.inside(
@@ -85,5 +88,39 @@ fn excess(system: &System, hinges: &[Hinge]) -> Option<f64> {
         .chunk_by(|a, b| a.surface.is_some() && a.surface == b.surface)
         .map(carried)
         .fold(1.0, f64::max);
-    (worst > MARGIN * allowed).then_some(worst)
+    let swayed = (steady && member.centreline.angle() == 0.0)
+        .then(|| excess_in_sway(&body.members, hinges, &inside, member.centreline.length()));
+    (worst > MARGIN * allowed).then_some(worst).into_iter().chain(swayed.flatten()).reduce(f64::max)
+}
+
+/// The same for the bending of a straight member at any time in the stage, from its hinges' envelopes.
+///
+/// When one hinge carried its greatest moment, the next carried no less than its least. So the moment between
+/// them reached at least what those two give, and in sway, where the two come together, just that.
+fn excess_in_sway(state: &MemberState, hinges: &[Hinge], inside: &Inside, length: f64) -> Option<f64> {
+    let mut worst = None;
+    for component in [Component::My, Component::Mz] {
+        let own: Vec<_> = hinges.iter().filter(|hinge| hinge.component == component).collect();
+        for ends in own.windows(2).filter(|ends| ends[0].position < ends[1].position) {
+            let [from, to] = [0, 1].map(|end| ends[end].position * length);
+            let ranges = [0, 1].map(|end| state.history(ends[end]).force_range);
+            let strengths = [0, 1].map(|sign| ends[0].strengths[sign].max(ends[1].strengths[sign]));
+            let usage = |moment: f64| (moment / strengths[0]).max(-moment / strengths[1]);
+            let allowed = ranges.as_flattened().iter().map(|&moment| usage(moment)).fold(1.0, f64::max);
+            let even = (1..2 * INTERVALS).map(|k| from + (to - from) * k as f64 / (2 * INTERVALS) as f64);
+            for distance in even.chain(inside.kinks().filter(|at| (from..to).contains(at))) {
+                let share = (distance - from) / (to - from);
+                let between = |[near, far]: [f64; 2]| near + share * (far - near);
+                let free = inside.section_forces(distance)[component as usize]
+                    - between([0, 1].map(|end| state.force(ends[end])));
+                let reached = [0, 1].map(|way| usage(free + between([ranges[0][way], ranges[1][1 - way]])));
+                worst = reached
+                    .into_iter()
+                    .filter(|&usage| usage > MARGIN * allowed)
+                    .chain(worst)
+                    .reduce(f64::max);
+            }
+        }
+    }
+    worst
 }

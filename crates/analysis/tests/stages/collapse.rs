@@ -162,3 +162,14 @@ fn shaking_beforehand_does_not_change_the_collapse_load() {
         assert_close(&[limit(&(shake.clone() + &collapse()))], &[limit(&collapse())], 1e-4);
     }
 }
+
+#[test]
+fn a_mechanism_is_not_asked_for_its_modes() {
+    let frame = portal(r#"my = { law = "bilinear", yield = 100 }"#)
+        + "\nloads.p.nodal = [{ node = 2, fx = 1 }]\nmasses = [{ node = 2, m = 1 }]\n"
+        + &collapse();
+    let modes = stage("m", "modal", "modes = 1");
+    assert!(prepare(&(frame.clone() + &modes)).err().unwrap().cause.contains("leaves a mechanism"));
+    let unloaded = run(&(frame.clone() + &stage("back", "static", "loads = { p = -50 }") + &modes));
+    assert_close(unloaded.all("m/period"), run(&frame.replace(&collapse(), &modes)).all("m/period"), 1e-9);
+}

@@ -10,6 +10,8 @@ use crate::models::*;
 use crate::results::*;
 
 const TAKEDA: &str = "law = \"takeda\"";
+/// A law that soon loses so much stiffness that a run by itself renews its factor.
+const CRACKING: &str = "law = \"takeda\", crack = 10, secant = 0.25";
 
 fn roof(building: &Building) -> Vec<f64> {
     let (master, text) = building.text();
@@ -181,9 +183,22 @@ impl Queue for Jobs {
 }
 
 #[test]
+fn a_factor_that_follows_damage_is_resumed_with_the_same_bits() {
+    let text = Building { beam: CRACKING, ..Building::default() }.text().1;
+    let effort = run(&text).last().effort.clone();
+    assert!(effort.factorisations > 1 && effort.cuts == 0, "{effort:?}");
+    assert_resumes(&text, 31);
+}
+
+#[test]
 fn runs_that_share_a_factor_equal_runs_alone_even_beside_a_collapse() {
-    let text =
-        |scale: f64| Building::default().text().1.replace("\"x\"", &format!("\"x\", scale = {scale:?}"));
+    for beam in [Building::default().beam, CRACKING] {
+        assert_company_does_not_matter(&Building { beam, ..Building::default() });
+    }
+}
+
+fn assert_company_does_not_matter(building: &Building) {
+    let text = |scale: f64| building.text().1.replace("\"x\"", &format!("\"x\", scale = {scale:?}"));
     let scales = [0.1, 1.0, 40.0, 2.0, 1.5];
     let analysis = prepare(&text(1.0)).unwrap();
     let (mut before, stage) = (analysis.start(), &analysis.model().stages[2]);

@@ -273,3 +273,15 @@ fn arc_length_follows_hinged_arches_through_their_corners() {
         assert_close(&[free.figure("load_factor")], &[guided.figure("load_factor")], 1e-2);
     }
 }
+
+/// Two taut bars of length l carry P = EA·(δ/l)³.
+#[test]
+fn a_beam_with_almost_no_bending_stiffness_hangs_like_a_cable() {
+    let beam = line([4.0, 0.0, 0.0], 64, "").replace("Iy = 2e-4", "Iy = 1e-12");
+    let results = run(&format!(
+        "plane = \"xz\"\ngeometry = \"large\"\n{beam}\nsupports = [{{ node = [1, 65], fix = \"ux uz\" }}]
+        loads.p.nodal = [{{ node = 33, fz = -100 }}]\n{}",
+        stage("s", "static", "loads = { p = 1 }")
+    ));
+    assert_close(&[last(&results.moved("s", 33, 2))], &[-2.0 * (100.0 / EA).cbrt()], 5e-3);
+}

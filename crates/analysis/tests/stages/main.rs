@@ -1,5 +1,6 @@
 //! Whole analyses against closed forms, published values and each other.
 
+mod allocation;
 mod collapse;
 mod dynamics;
 mod invariance;

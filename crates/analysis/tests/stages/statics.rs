@@ -223,3 +223,27 @@ fn pushover_patterns_give_their_storey_shears() {
     let ai = [1.0, 0.75, 0.5, 0.25f64].map(|alpha| alpha * (1.0 + (1.0 / alpha.sqrt() - alpha) * 1.2 / 2.8));
     assert_close(&shears("pattern = \"ai\"\nperiod = 0.6"), &ai, 1e-9);
 }
+
+/// Once both ends of a swaying beam have yielded, its moment peaks at wl²/8 + 2Mp²/(wl²).
+#[test]
+fn a_span_that_was_overstressed_only_at_the_greatest_sway_is_reported() {
+    let frame = |load: f64| {
+        let points = [[0.0, 0.0, 0.0], [0.0, 0.0, 4.0], [6.0, 0.0, 4.0], [6.0, 0.0, 0.0]];
+        let beam = "i = 2, j = 3, hinges = \"h\"";
+        format!(
+            "plane = \"xz\"\n{}\n{}\nsupports = [{{ node = [1, 4], fix = \"all\" }}]
+            hinges.h.my = {{ law = \"bilinear\", yield = 100 }}
+            loads.w.member = [{{ member = 2, wz = -{load} }}]\nloads.p.nodal = [{{ node = 2, fx = 1 }}]\n{}{}",
+            nodes(points),
+            members([[1, 2], [2, 3], [4, 3]], "").replace("i = 2, j = 3", beam),
+            stage("weight", "static", "loads = { w = 1 }"),
+            stage("sway", "static", "loads = { p = 1 }\ncontrol = { node = 2, dof = \"ux\" }\npath = [0.1, 0.08]")
+        )
+    };
+    let warnings = run(&frame(20.0)).last().warnings.concat();
+    let worst: f64 = warnings.split("at worst ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    let free = 20.0 * 36.0 / 8.0;
+    assert_close(&[worst], &[(free + 100.0 * 100.0 / (4.0 * free)) / 100.0], 5e-3);
+    // Up to w = 4Mp/l², the peak is at the hinge.
+    assert_eq!(run(&frame(11.0)).last().warnings, Vec::<String>::new());
+}

@@ -141,8 +141,7 @@ impl Members {
             });
             slopes.map(|slope| 1.0 - slope).sum()
         };
-        let sums: Vec<_> = self.batches.par_iter().zip(&state.batches).map(of_batch).collect();
-        sums.iter().sum::<f64>() / self.hinges.len().max(1) as f64
+        self.batches.iter().zip(&state.batches).map(of_batch).sum::<f64>() / self.hinges.len().max(1) as f64
     }
 
     /// The derivative of a segment's end forces by its nodes' translations and spins.

@@ -281,3 +281,53 @@ fn springs_that_only_load_give_the_same_forces_in_one_step_or_many() {
         assert!(error(&one, &many) < 1e-9, "{hinges}");
     }
 }
+
+#[test]
+fn trials_that_were_not_accepted_leave_no_trace() {
+    let mut random = Rng::with_seed(9);
+    let laws = ["takeda", "peak-oriented", "origin-oriented", "slip"].map(|law| {
+        format!(r#"my = {{ law = "{law}", crack = 40, yield = 120, secant = 0.4, ratio = RATIO }}"#)
+    });
+    let hinges: Vec<_> = laws.iter().map(String::as_str).chain(SPRINGS).collect();
+    for case in 0..300 {
+        let text = member(&mut random, ["linear", "large"][case % 2], &hinges);
+        let [mut direct, mut groping] = [(); 2].map(|()| Rig::new(&text, Width::Widest));
+        for step in 0..30 {
+            let start = (groping.displacements, groping.rotations);
+            for scale in [3.0, f64::NAN, 0.1, 1.0].into_iter().filter(|_| random.bool()).collect::<Vec<_>>() {
+                groping.shift(movement(&mut random, &groping).map(|end| end.map(|value| scale * value)));
+                groping.forces();
+                (groping.displacements, groping.rotations) = start;
+            }
+            let by = movement(&mut random, &direct);
+            let [expected, got] = [&mut direct, &mut groping].map(|rig| {
+                rig.shift(by);
+                let forces = rig.forces();
+                rig.accept();
+                forces
+            });
+            assert!(error(&got, &expected) < 1e-8, "step {step} of\n{text}");
+        }
+    }
+}
+
+#[test]
+fn the_softening_of_a_straight_member_is_what_its_rotations_have_lost() {
+    let (mut random, mut yielded) = (Rng::with_seed(10), 0);
+    for _ in 0..300 {
+        let text = member(&mut random, "linear", &SPRINGS[..4]);
+        if text.contains("via") {
+            continue;
+        }
+        let mut rig = Rig::new(&text, Width::Widest);
+        let elastic = rig.tangent();
+        walk(&mut random, &mut rig, 3);
+        let (tangent, losses) = (rig.tangent(), rig.losses());
+        let rotations = [3, 4, 5, 9, 10, 11];
+        let lost = rotations.map(|k| elastic[k][k] - tangent[k][k]);
+        let off = peak(&std::array::from_fn::<_, 6, _>(|k| losses[rotations[k]] - lost[k]));
+        assert!(off < 1e-4 * peak(&rotations.map(|k| elastic[k][k])), "{losses:?} against {lost:?}\n{text}");
+        yielded += usize::from(peak(&lost) > 1.0);
+    }
+    assert!(yielded > 100);
+}

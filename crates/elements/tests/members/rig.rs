@@ -97,6 +97,14 @@ impl Rig {
         }
     }
 
+    /// What the member's diagonal has lost to yielding, by the estimate that steers the iteration.
+    pub fn losses(&mut self) -> [f64; 12] {
+        self.forces();
+        let shape = Shape { displacements: &self.displacements, rotations: &self.rotations };
+        self.members.softening(&mut self.state, shape, self.step, &mut self.rows);
+        self.rows[0]
+    }
+
     /// The tangent by central differences, unless a kink lies within them.
     pub fn differences(&mut self) -> Option<Matrix> {
         const STEP: f64 = 1e-7;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use active_set::ActiveSet;
 use flexibility::{Flexibility, Flows};
 use honegumi_model::results::Status;
-use honegumi_model::{Combination, Geometry, Stage};
+use honegumi_model::{Combination, Geometry, Stage, StageKind};
 use honegumi_text::Diagnostic;
 pub(crate) use mechanism::Mechanism;
 use multipliers::{Multipliers, TOLERANCE};
@@ -54,6 +54,15 @@ pub(crate) fn check(structure: &Structure, index: usize) -> Result<(), Diagnosti
         refuse(
             "leaves hardening out, so no stage can go on from it",
             "put it last, or set every hinge's `ratio` to 0",
+        )
+    } else if let Some(next) = model
+        .stages
+        .get(index + 1)
+        .filter(|next| matches!(next.kind, StageKind::Modal { .. } | StageKind::Buckling { .. }))
+    {
+        refuse(
+            &format!("leaves a mechanism, which has no modes for stage `{}` to find", next.name),
+            "put that stage first, or take some load off in a static stage between them",
         )
     } else {
         Ok(())
@@ -314,7 +323,7 @@ impl<'a> Stepper<'a> for Collapse<'a> {
             remarks.figures.retain(|figure| figure.key != "surface_drift");
             remarks.notes.push("the hinges were taken as perfectly plastic, because with hardening there is no collapse load".into());
         }
-        remarks.warnings.extend(spans::warning(system));
+        remarks.warnings.extend(spans::warning(system, false));
         system.meter.solves += self.flexibility.probe.meter.solves;
         system.body.loading.assign(&system.loading);
         Ok(())

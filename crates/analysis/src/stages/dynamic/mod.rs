@@ -333,7 +333,9 @@ impl<'a> Stepper<'a> for Dynamics<'a> {
             ));
         }
         if status == Status::Complete {
-            remarks.warnings.extend(spans::warning(&self.run.system));
+            let steady =
+                !self.plan.forces.iter().any(|(loading, _)| loading.has_span_loads(self.plan.structure));
+            remarks.warnings.extend(spans::warning(&self.run.system, steady));
         }
         self.plan.write_damping(writer, remarks)
     }

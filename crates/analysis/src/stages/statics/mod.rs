@@ -171,7 +171,8 @@ impl<'a> Stepper<'a> for Statics<'a> {
             let percent = rounded(100.0 * self.path.unbalance, 2);
             run.remarks.warnings.push(format!("the modified method does not iterate: its rows are out of equilibrium by up to {percent} % of the loads"));
         }
-        run.remarks.warnings.extend(spans::warning(&run.system));
+        let steady = !self.path.loading.has_span_loads(run.system.structure);
+        run.remarks.warnings.extend(spans::warning(&run.system, steady));
         run.system.body.loading.assign(&run.system.loading);
         Ok(())
     }

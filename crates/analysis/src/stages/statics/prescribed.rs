@@ -54,6 +54,8 @@ impl<'a> Prescribed<'a> {
             path.return_to_start(Flow::None);
         }
         let (mut stride, mut successes) = (whole, 0);
+        // A cable's bending stiffness gives way to tension at a minute share of its load.
+        let slightest = if path.run.system.trial.is_large() { 1e-12 } else { 1e-3 };
         let mut done = whole == 0.0;
         while !done {
             let reached = if self.by_load() { path.factor() } else { path.run.recorder.control };
@@ -74,7 +76,7 @@ impl<'a> Prescribed<'a> {
                 self.mechanism = Some(Mechanism::of_trial(&path.run.system));
             }
             path.return_to_start(Flow::Accepted);
-            if (value - reached).abs() < SHORTEST * reached.abs().max(1e-3 * whole.abs()) {
+            if (value - reached).abs() < SHORTEST * reached.abs().max(slightest * whole.abs()) {
                 return Turn::End(self.failure(path, target));
             }
             (stride, successes) = ((value - reached) / 2.0, 0);
