@@ -7,6 +7,7 @@ mod archive;
 mod body;
 mod checkpoint;
 mod effort;
+mod inertia;
 mod record;
 mod sequence;
 mod solver;

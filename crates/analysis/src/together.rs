@@ -81,7 +81,7 @@ impl Analysis {
                 let Some(Job { id, ground, mut sink, checkpoint }) = queue.next() else { break };
                 let mut stepper =
                     Dynamics::new(&plan, System::new(&self.structure, before.body.clone()), ground, output);
-                stepper.in_company = width > 1;
+                stepper.in_company = true;
                 let rest: Result<_, CheckpointError> =
                     checkpoint.as_deref().map(checkpoint::read_version).transpose();
                 match rest.map_err(SinkError::from).and_then(|rest| stepper.begin(rest, &mut *sink)) {

@@ -3,7 +3,8 @@
 use honegumi_elements::Work;
 
 use crate::archive::Archive;
-use crate::system::{Inertia, System};
+use crate::inertia::Inertia;
+use crate::system::System;
 use crate::vectors::{Nodal, combine, dot_here, sum_of, update_and_sum};
 
 pub(super) const NAMES: [&str; 6] = ["input", "kinetic", "damping", "elastic", "plastic", "imbalance"];

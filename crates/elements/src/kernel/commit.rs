@@ -4,8 +4,7 @@ use honegumi_model::{DampingBasis, Geometry};
 
 use super::evaluate::{Series, scatter};
 use super::geometry::{Pose, Wrenches};
-use super::springs::Laws;
-use super::{AHEAD, FlowRule, Shape, Step};
+use super::{AHEAD, FlowRule, Laws, Shape, Step};
 use crate::batch::{BatchState, Block, BlockKernel, Range, SpanEffect};
 use crate::math::{LANES, Lanes, Pack, Quaternion, inner};
 use crate::segment::{MOST_CHANNELS, Yielding};

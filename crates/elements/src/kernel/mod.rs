@@ -3,6 +3,7 @@
 mod commit;
 pub(crate) mod core;
 mod corotational;
+mod cursor;
 mod evaluate;
 pub(crate) mod geometry;
 mod increment;
@@ -13,10 +14,10 @@ mod surfaces;
 mod tangent;
 
 pub(crate) use commit::{Commit, section_forces};
+pub(crate) use cursor::{Cursor, Laws};
 pub(crate) use evaluate::Evaluate;
 use honegumi_model::DampingBasis;
 pub(crate) use softening::Softening;
-pub(crate) use springs::{Cursor, Laws};
 pub use tangent::{Flow, Matrix, Tangent};
 
 /// How many blocks ahead a kernel fetches a run's state.

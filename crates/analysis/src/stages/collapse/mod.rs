@@ -1,6 +1,7 @@
 //! The collapse load, from hinge event to hinge event by the flexibility method.
 
 mod active_set;
+mod check;
 mod flexibility;
 mod mechanism;
 mod multipliers;
@@ -8,10 +9,10 @@ mod multipliers;
 use std::sync::Arc;
 
 use active_set::ActiveSet;
+pub(crate) use check::check;
 use flexibility::{Flexibility, Flows};
 use honegumi_model::results::Status;
-use honegumi_model::{Combination, Geometry, Stage, StageKind};
-use honegumi_text::Diagnostic;
+use honegumi_model::{Combination, Stage};
 pub(crate) use mechanism::Mechanism;
 use multipliers::{Multipliers, TOLERANCE};
 
@@ -20,7 +21,7 @@ use crate::archive::Archive;
 use crate::record::layout::{NUMBER, Writer, Written, rounded, some_of};
 use crate::record::{History, spans};
 use crate::solver::{Fixed, Goal, Progress, Solver, Strategy};
-use crate::structure::{Loading, Structure};
+use crate::structure::Loading;
 use crate::system::System;
 use crate::vectors::dot;
 
@@ -33,41 +34,6 @@ const TURN: f64 = 0.03;
 const COLLAPSED: [f64; 3] = [1e-10, 1e-7, 1e-4];
 /// Loads that have risen this many times past first yield will never collapse the structure.
 const ENDLESS: f64 = 1e8;
-
-/// Refuses what the flexibility method cannot follow.
-pub(crate) fn check(structure: &Structure, index: usize) -> Result<(), Diagnostic> {
-    let (model, hinges) = (&structure.model, structure.members.hinges());
-    let stage = &model.stages[index];
-    let refuse = |cause: &str, remedy: &str| {
-        Err(stage.origin.error(format!("collapse stage `{}` {cause}", stage.name), remedy))
-    };
-    let instead = "use a static stage under displacement or arc-length control";
-    if hinges.is_empty() {
-        refuse("needs hinges, but no member has any", "give members `hinges`")
-    } else if model.geometry != Geometry::Linear {
-        refuse("needs linear geometry", instead)
-    } else if hinges.iter().any(|hinge| hinge.hardening.is_none()) {
-        refuse("needs bilinear springs or surfaces, but a hinge has another law", instead)
-    } else if model.links.iter().any(|link| !model.devices[link.device].is_linear()) {
-        refuse("needs linear links, but a device is not linear", instead)
-    } else if index + 1 < model.stages.len() && hinges.iter().any(|hinge| hinge.hardening != Some(0.0)) {
-        refuse(
-            "leaves hardening out, so no stage can go on from it",
-            "put it last, or set every hinge's `ratio` to 0",
-        )
-    } else if let Some(next) = model
-        .stages
-        .get(index + 1)
-        .filter(|next| matches!(next.kind, StageKind::Modal { .. } | StageKind::Buckling { .. }))
-    {
-        refuse(
-            &format!("leaves a mechanism, which has no modes for stage `{}` to find", next.name),
-            "put that stage first, or take some load off in a static stage between them",
-        )
-    } else {
-        Ok(())
-    }
-}
 
 pub(crate) struct Collapse<'a> {
     run: Run<'a>,

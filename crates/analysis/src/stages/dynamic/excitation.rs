@@ -2,14 +2,16 @@
 
 use honegumi_model::{Ground, History};
 
+use super::Plan;
+use crate::structure::terms;
 use crate::system::System;
-use crate::vectors::{Nodal, add_scaled, combine, dot};
+use crate::vectors::{Nodal, add_scaled, combine, dot, sum};
 
 /// Rounding may carry a time this far, in samples or as a share, past the last one.
 const SLACK: f64 = 1e-9;
 
 /// The ground's acceleration along x, y and z.
-pub(super) fn ground(motions: &[Ground], time: f64) -> [f64; 3] {
+fn ground(motions: &[Ground], time: f64) -> [f64; 3] {
     motions.iter().fold([0.0; 3], |sum, motion| {
         let place = time / motion.dt;
         let (index, share) = (place as usize, place.fract());
@@ -22,7 +24,7 @@ pub(super) fn ground(motions: &[Ground], time: f64) -> [f64; 3] {
     })
 }
 
-pub(super) fn factor(history: &History, time: f64) -> f64 {
+fn factor(history: &History, time: f64) -> f64 {
     match history {
         History::Sine { period } => (std::f64::consts::TAU * time / period).sin(),
         History::ModeSine { .. } => unreachable!("the plan turns modes into periods"),
@@ -35,6 +37,54 @@ pub(super) fn factor(history: &History, time: f64) -> f64 {
             _ => 0.0,
         },
     }
+}
+
+/// What turns squared nodal forces into a size in the solver's measure.
+pub(super) fn weights(plan: &Plan) -> Vec<Nodal> {
+    let structure = plan.structure;
+    let weight = |freedom| {
+        terms(&structure.operator, freedom)
+            .map(|(equation, share)| share * share * plan.fixed.flexibilities[equation])
+            .sum()
+    };
+
+    (0..structure.nodes()).map(|node| std::array::from_fn(|k| weight(6 * node + k))).collect()
+}
+
+/// Sets the loads and the ground's acceleration at `time`.
+pub(super) fn drive(plan: &Plan, motions: &[Ground], system: &mut System, time: f64) {
+    if !plan.forces.is_empty() {
+        system.load(plan.forces.iter().map(|(loading, history)| (factor(history, time), loading)));
+    }
+    system.inertia.iter_mut().for_each(|inertia| inertia.ground = ground(motions, time));
+}
+
+/// The size of the last step's inertia forces and of this step's driving forces, which include loads if `forced`.
+pub(super) fn force_size(system: &System, weights: &[Nodal], forced: bool) -> f64 {
+    let Some(inertia) = &system.inertia else { return 0.0 };
+    let ([x, y, z], now, kept) = (inertia.ground, &system.loading, &system.body.loading);
+    let ground = [x, y, z, 0.0, 0.0, 0.0];
+    let squares = sum(
+        weights.len(),
+        #[inline(always)]
+        |range| {
+            let mut sums = [0.0; 6];
+            for node in range {
+                let (mass, acceleration) = (&system.structure.mass[node], &inertia.accelerations[node]);
+                for k in 0..6 {
+                    let applied = if forced {
+                        now.nodal[node][k] + now.shares[node][k] - kept.nodal[node][k] - kept.shares[node][k]
+                    } else {
+                        0.0
+                    };
+                    sums[k] += weights[node][k]
+                        * ((mass[k] * acceleration[k]).powi(2) + (applied - mass[k] * ground[k]).powi(2));
+                }
+            }
+            sums
+        },
+    );
+    squares.iter().sum::<f64>().sqrt()
 }
 
 /// The accelerations of the masses under the unbalanced `forces` on the equations, by conjugate gradients:

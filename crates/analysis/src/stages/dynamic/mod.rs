@@ -5,6 +5,7 @@ mod newmark;
 mod pace;
 mod plan;
 
+use excitation::{drive, force_size};
 use honegumi_elements::Flow;
 use honegumi_model::results::Status;
 use honegumi_model::{Dynamic, Ground, Integrator, Output};
@@ -18,9 +19,8 @@ use crate::archive::Archive;
 use crate::record::layout::{Writer, Written, rounded};
 use crate::record::{History, spans, storeys};
 use crate::solver::{Goal, Progress, Solver};
-use crate::structure::terms;
 use crate::system::System;
-use crate::vectors::{Nodal, combine, largest, sum};
+use crate::vectors::{Nodal, combine, largest};
 
 /// The residual allowed, over the greatest inertia and driving forces so far. Models of up to [`SMALL`]
 /// equations, where it costs nothing, get the tighter one.
@@ -82,13 +82,6 @@ impl<'a> Dynamics<'a> {
             if matches!(stage.integrator, Integrator::Hht(_)) { accelerations.clone() } else { Vec::new() };
         system.inertia.iter_mut().for_each(|inertia| inertia.accelerations.copy_from_slice(&accelerations));
 
-        let weight = |freedom| {
-            terms(&structure.operator, freedom)
-                .map(|(equation, share)| share * share * plan.fixed.flexibilities[equation])
-                .sum()
-        };
-        let weights =
-            (0..structure.nodes()).map(|node| std::array::from_fn(|k| weight(6 * node + k))).collect();
         let steps = Dynamic { ground: ground.clone(), ..stage.clone() }.steps();
         let run = Run::new(plan.stage, output, system, &[History::Time, History::Ground], Some(steps));
         let earlier = [solver.increment.clone(), solver.increment.clone()];
@@ -102,7 +95,7 @@ impl<'a> Dynamics<'a> {
             earlier,
             shifted,
             forces: 0.0,
-            weights,
+            weights: excitation::weights(plan),
             waiting: false,
             snapshot: Vec::new(),
             in_company: false,
@@ -209,43 +202,6 @@ impl<'a> Dynamics<'a> {
         let (node, sway) = largest(moved.iter().map(|moved| moved[0] * moved[0] + moved[1] * moved[1]));
         (self.plan.height > 0.0 && sway.sqrt() > limit * self.plan.height).then(|| structure.name_node(node))
     }
-}
-
-/// Sets the loads and the ground's acceleration at `time`.
-fn drive(plan: &Plan, ground: &[Ground], system: &mut System, time: f64) {
-    if !plan.forces.is_empty() {
-        system
-            .load(plan.forces.iter().map(|(loading, history)| (excitation::factor(history, time), loading)));
-    }
-    system.inertia.iter_mut().for_each(|inertia| inertia.ground = excitation::ground(ground, time));
-}
-
-/// The size of the last step's inertia forces and of this step's driving forces.
-fn force_size(system: &System, weights: &[Nodal], forced: bool) -> f64 {
-    let Some(inertia) = &system.inertia else { return 0.0 };
-    let ([x, y, z], now, kept) = (inertia.ground, &system.loading, &system.body.loading);
-    let ground = [x, y, z, 0.0, 0.0, 0.0];
-    let squares = sum(
-        weights.len(),
-        #[inline(always)]
-        |range| {
-            let mut sums = [0.0; 6];
-            for node in range {
-                let (mass, acceleration) = (&system.structure.mass[node], &inertia.accelerations[node]);
-                for k in 0..6 {
-                    let applied = if forced {
-                        now.nodal[node][k] + now.shares[node][k] - kept.nodal[node][k] - kept.shares[node][k]
-                    } else {
-                        0.0
-                    };
-                    sums[k] += weights[node][k]
-                        * ((mass[k] * acceleration[k]).powi(2) + (applied - mass[k] * ground[k]).powi(2));
-                }
-            }
-            sums
-        },
-    );
-    squares.iter().sum::<f64>().sqrt()
 }
 
 impl<'a> Stepper<'a> for Dynamics<'a> {

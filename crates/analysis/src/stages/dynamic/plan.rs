@@ -8,12 +8,13 @@ use honegumi_model::{DampingBasis, Dynamic, History, Period, Rayleigh, Stage, St
 use honegumi_sparse::Precision;
 
 use super::newmark::Newmark;
+use crate::inertia::Inertia;
 use crate::record::layout::{NUMBER, Quantity, Remarks, Writer, Written, rounded};
 use crate::solver::Fixed;
 use crate::stages::Ending;
 use crate::stages::modal::{self, LISTED, Mode};
 use crate::structure::{ELASTIC, Loading, Structure};
-use crate::system::{Inertia, System};
+use crate::system::System;
 use crate::vectors::dot;
 
 /// The modes whose damping is shown when damping is given as a ratio and no modal stage came before.

@@ -4,6 +4,7 @@ mod arc_length;
 mod path;
 mod pattern;
 mod prescribed;
+mod stability;
 
 use std::sync::Arc;
 

@@ -7,7 +7,6 @@ use honegumi_model::{Geometry, Method, NodeDof};
 use honegumi_sparse::Precision;
 
 use crate::archive::Archive;
-use crate::record::layout::rounded;
 use crate::solver::{Constraint, FLOORS, Fixed, Goal, Progress, Solver, Strategy, load_rate};
 use crate::stages::Run;
 use crate::structure::{Loading, terms};
@@ -55,7 +54,7 @@ pub(super) struct Path<'a> {
     metric: Vec<f64>,
     row: Vec<f64>,
     rate: Vec<f64>,
-    scratch: Vec<f64>,
+    pub scratch: Vec<f64>,
     /// The last accepted increment, and its change of load factor.
     previous: (Vec<f64>, f64),
     /// The greatest size of the forces at work so far.
@@ -301,58 +300,6 @@ impl<'a> Path<'a> {
         }
         self.solver.wear = self.solver.wear.saturating_sub(2);
         self.run.accept(self.trial_factor);
-    }
-
-    /// Whether the tangent at either end of the last trial, over its change of load factor, predicts a very
-    /// different movement. Stiff parts count most, so that a soft one cannot mask them.
-    pub fn tangents_mislead(&mut self, changes: [f64; 2]) -> bool {
-        let allowed = 0.25 * self.solver.movement_size(&self.solver.increment);
-        [&self.start, &self.end].into_iter().zip(changes).any(|(slope, change)| {
-            combine(&mut self.scratch, &slope.response, &self.solver.increment, |_, rate, moved| {
-                change * rate - moved
-            });
-            self.solver.movement_size(&self.scratch) > allowed
-        })
-    }
-
-    /// Whether any hinge flowed in the last accepted step, and whether any does in the last trial.
-    pub fn hinges_flow(&self) -> [bool; 2] {
-        let (hinges, state) = (self.run.system.structure.members.hinges(), &self.run.system.body.members);
-        [
-            hinges.iter().any(|hinge| state.flow(hinge) != 0.0),
-            hinges.iter().any(|hinge| state.trial_flow(hinge) != 0.0),
-        ]
-    }
-
-    /// Whether the load factor turned round in the last trial.
-    pub fn passed_limit(&self) -> bool {
-        let along = |slope: &Slope| self.product(&slope.response, &self.solver.increment);
-        along(&self.start) * along(&self.end) < 0.0
-    }
-
-    /// A limit point changes the number of unstable modes by one; any other change is a bifurcation.
-    fn report_stability(&mut self) {
-        const MOST_REPORTS: usize = 20;
-        let (before, after, limit) = (self.start.pivots, self.end.pivots, self.passed_limit());
-        let change = format!("the negative pivots go from {before} to {after}");
-        let (from, to, remarks) =
-            (rounded(self.run.recorder.clock, 6), rounded(self.trial_factor, 6), &mut self.run.remarks);
-        if before.abs_diff(after) == 1 && limit && remarks.notes.len() < MOST_REPORTS {
-            remarks.notes.push(format!("limit point near load factor {to}: {change}"));
-        } else if before.abs_diff(after) > usize::from(limit) && remarks.warnings.len() < MOST_REPORTS {
-            let advice = match (self.solver.factors.is_symmetric(), after > before) {
-                (false, _) => {
-                    "; but moments about fixed axes are not conservative, so the pivots may not tell its stability"
-                }
-                (true, true) => {
-                    "; the path followed from here is unstable, and an `imperfection` would find the other"
-                }
-                (true, false) => "",
-            };
-            remarks
-                .warnings
-                .push(format!("bifurcation between load factors {from} and {to}: {change}{advice}"));
-        }
     }
 
     pub fn archive(&mut self, archive: &mut Archive) {
