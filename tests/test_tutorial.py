@@ -11,13 +11,9 @@ ROOT = Path(__file__).resolve().parent.parent
 BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL)
 NUMBER = re.compile(r"\d+\.\d+(?:e-?\d+)?")
 
-# The frame is symmetric, so round-off chooses among twin hinges, as the page says.
-TWIN = re.compile(r"member \d+ end [ij]")
-
 
 def shows(output, line):
     """Whether the output has this line, with its figures to three digits."""
-    output, line = TWIN.sub("a hinge", output), TWIN.sub("a hinge", line)
     figures = pytest.approx([float(text) for text in NUMBER.findall(line)], rel=1e-3, abs=1e-6)
     return any(
         NUMBER.sub("#", other).split() == NUMBER.sub("#", line).split()

@@ -139,8 +139,7 @@ class Bench:
         return self.runs[key]
 
     def compare(self, first: tuple[Path, int], second: tuple[Path, int]) -> tuple[Run, Run]:
-        """Runs two models on their threads in turn, so that the machine's moods touch both alike, and gives the
-        pair of median ratio."""
+        """Runs two models by turns, so that a busy spell slows both, and gives the pair of median ratio."""
         pairs = [(self.run_once(*first), self.run_once(*second)) for _ in range(self.repeats)]
         return sorted(pairs, key=lambda pair: pair[0].cost.seconds / pair[1].cost.seconds)[len(pairs) // 2]
 

@@ -123,7 +123,8 @@ impl Analysis {
                 structure.mesh.pieces_of(member).len() > model.members[member].divisions.unwrap_or(1)
             })
             .count();
-        let divided = (cut > 0).then(|| format!("{cut} deep or pinned members are subdivided internally"));
+        let divided =
+            (cut > 0).then(|| format!("deep or pinned members that are subdivided internally: {cut}"));
         Facts {
             equations: structure.freedoms.count(),
             hinges: structure

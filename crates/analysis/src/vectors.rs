@@ -199,10 +199,16 @@ pub(crate) fn copy(y: &mut [f64], x: &[f64]) {
     update(y, |range, y| y.copy_from_slice(&x[range]));
 }
 
-/// The place of the value of largest size, and that value.
+/// The place of the value of largest size, and that value. Among twins, which differ only by the solver's
+/// tolerance, the first gives the place and the sign.
 pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> (usize, f64) {
-    values
-        .into_iter()
-        .enumerate()
-        .fold((0, 0.0), |best, next| if next.1.abs() > best.1.abs() { next } else { best })
+    const TWINS: f64 = 1.0 + 1e-5;
+    let (mut first, mut size) = ((0, 0.0f64), 0.0f64);
+    for (place, value) in values.into_iter().enumerate() {
+        if value.abs() > TWINS * first.1.abs() {
+            first = (place, value);
+        }
+        size = size.max(value.abs());
+    }
+    (first.0, size.copysign(first.1))
 }

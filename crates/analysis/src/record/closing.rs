@@ -162,7 +162,11 @@ fn hinges(system: &System, writer: &mut Writer, remarks: &mut Remarks) -> Writte
     remarks.figure("yielded_hinges", yielded as f64, String::new(), format!("of {all}"));
     let (worst, ductility) = largest(histories.iter().map(|history| history.ductility));
     // Below this, it is rounding in hinges that carry nothing.
-    let ductility = if ductility < 1e-12 { 0.0 } else { ductility };
-    remarks.figure("peak_ductility", ductility, String::new(), system.structure.name_hinge(&hinges[worst]));
+    let (ductility, place) = if ductility < 1e-12 {
+        (0.0, String::new())
+    } else {
+        (ductility, system.structure.name_hinge(&hinges[worst]))
+    };
+    remarks.figure("peak_ductility", ductility, String::new(), place);
     Ok(())
 }

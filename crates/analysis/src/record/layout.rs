@@ -130,3 +130,8 @@ pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     let listed = items.take(MOST).collect::<Vec<_>>().join(", ");
     if more > 0 { format!("{listed} and {more} more") } else { listed }
 }
+
+/// "member 3", or "members 3, 4".
+pub(crate) fn members(ids: impl ExactSizeIterator<Item = i64>) -> String {
+    format!("member{} {}", if ids.len() == 1 { "" } else { "s" }, some_of(ids.map(|id| id.to_string())))
+}

@@ -4,7 +4,7 @@ use honegumi_elements::{Hinge, Inside, MemberState};
 use honegumi_model::Component;
 use rayon::prelude::*;
 
-use super::layout::{rounded, some_of};
+use super::layout::{self, rounded};
 use crate::system::System;
 
 /// The intervals into which a member is cut for the search, besides its point loads.
@@ -30,9 +30,9 @@ pub(crate) fn warning(system: &System, steady: bool) -> Option<String> {
     found.sort_by(|a, b| b.1.total_cmp(&a.1));
     let worst = found.first()?.1;
     Some(format!(
-        "between their hinges, forces exceed the strength of members {} (at worst {} times), so the structure is weaker than \
-         this result shows; give those members `divisions` to let hinges form there",
-        some_of(found.iter().map(|&(member, _)| model.members[member].id.to_string())),
+        "between hinges, forces exceed the strength of {} (at worst {} times), so the structure is weaker than \
+         this result shows; a member's `divisions` let hinges form there",
+        layout::members(found.iter().map(|&(member, _)| model.members[member].id)),
         rounded(worst, 3)
     ))
 }

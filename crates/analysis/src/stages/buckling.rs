@@ -7,7 +7,7 @@ use honegumi_sparse::{Factor, Matrix, Scratch};
 
 use super::Ending;
 use super::modal::{LISTED, eigenpairs};
-use crate::record::layout::{NUMBER, Quantity, Remarks, Writer, Written, rounded, some_of};
+use crate::record::layout::{NUMBER, Quantity, Remarks, Writer, Written, members, rounded};
 use crate::solver::{FLOORS, load_rate};
 use crate::structure::{Assembly, ELASTIC, Loading};
 use crate::system::System;
@@ -169,9 +169,9 @@ impl Buckling {
         });
         let mut ids: Vec<_> = coarse.map(|(_, piece)| model.members[piece.member].id).collect();
         ids.dedup();
-        let listed = (!ids.is_empty()).then(|| some_of(ids.iter().map(i64::to_string)))?;
+        let listed = (!ids.is_empty()).then(|| members(ids.into_iter()))?;
         Some(format!(
-            "members {listed} buckle between their nodes, so the load factor may be too high; give them `divisions = 4`"
+            "the buckling of {listed} lies between nodes, so the load factor may be too high; set `divisions = 4` there"
         ))
     }
 }

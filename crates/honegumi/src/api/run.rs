@@ -45,7 +45,7 @@ fn in_pool(
     if model.stages.is_empty() {
         return Err(model.origin.error("the model has no stages to run", "add a `[[stages]]` table").into());
     }
-    let fingerprint = Fingerprint::new(&input.files, input.resolved.as_bytes())?;
+    let fingerprint = Fingerprint::new(&input.files, "", &input.resolved)?;
     let destination = Destination::claim(output, &input.files).map_err(Error::from_store)?;
     let checkpoint = match options.resume.then(|| destination.previous(&fingerprint)).transpose()? {
         Some(Previous::Finished(results)) => {

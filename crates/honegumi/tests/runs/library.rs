@@ -4,7 +4,7 @@ use honegumi::{Event, Options, Outcome, Status};
 
 use crate::site::Site;
 
-fn run_for(site: &Site, steps: usize, resume: bool) -> Outcome {
+pub fn run_for(site: &Site, steps: usize, resume: bool) -> Outcome {
     let mut options = Options::default();
     options.resume = resume;
     let mut taken = 0;

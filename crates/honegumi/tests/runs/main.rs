@@ -3,6 +3,7 @@
 mod check;
 mod library;
 mod paths;
+mod released;
 mod restarts;
 mod run;
 mod site;

@@ -5,14 +5,11 @@ use std::path::{Path, PathBuf};
 use honegumi_text::{Diagnostic, Origin};
 use serde::{Deserialize, Serialize};
 
-use crate::PROGRAM;
-
-/// Digests of the program's version and of everything that it read. Moving the files does not change it.
+/// Digests of everything that was read. Neither moving the files nor a later release changes it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fingerprint {
-    program: String,
     files: Vec<InputFile>,
-    resolved: Digest,
+    rest: Digest,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -36,10 +33,10 @@ impl Digest {
 }
 
 impl Fingerprint {
-    /// Digests the input files, the main one first, and `resolved`: what they were understood to say.
-    pub fn new(paths: &[PathBuf], resolved: &[u8]) -> Result<Self, Diagnostic> {
+    /// Digests the input files, the main one first, and the `names` that matter besides their contents.
+    /// A pipe cannot be read twice, so there `resolved`, what the input was understood to say, stands in.
+    pub fn new(paths: &[PathBuf], names: &str, resolved: &str) -> Result<Self, Diagnostic> {
         let mut files = Vec::new();
-        // A pipe cannot be read twice; `resolved` vouches for it.
         for path in paths.iter().filter(|path| path.is_file()) {
             let bytes = std::fs::read(path).map_err(|error| {
                 Origin::file(path).error(format!("cannot read it: {error}"), "check the file's permissions")
@@ -47,25 +44,21 @@ impl Fingerprint {
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             files.push(InputFile { name, digest: Digest::of(&bytes), path: path.clone() });
         }
-        Ok(Self { program: PROGRAM.to_owned(), files, resolved: Digest::of(resolved) })
+        let unread = if files.len() < paths.len().max(1) { resolved } else { "" };
+        Ok(Self { files, rest: Digest::of([names, unread].concat().as_bytes()) })
     }
 
     /// The fingerprint of one of several runs that share these input files.
     pub fn for_run(&self, run: &str) -> Self {
-        let digests: Vec<_> = self.files.iter().map(|file| file.digest).chain([self.resolved]).collect();
-        let resolved = Digest::of(&serde_json::to_vec(&(digests, run)).expect("numbers and text are JSON"));
-        Self { program: self.program.clone(), files: Vec::new(), resolved }
+        let digests: Vec<_> = self.files.iter().map(|file| file.digest).chain([self.rest]).collect();
+        let rest = Digest::of(&serde_json::to_vec(&(digests, run)).expect("numbers and text are JSON"));
+        Self { files: Vec::new(), rest }
     }
 
     /// Refuses, by name, whatever has changed since `saved` was taken for the work at `work`.
     pub fn check(&self, saved: &Self, work: &Path) -> Result<(), Diagnostic> {
-        let afresh = "or leave out `--resume` to start afresh";
-        if self.program != saved.program {
-            let cause = format!("it was started by {}, and this is {}", saved.program, self.program);
-            return Err(Origin::file(work).error(cause, format!("resume with that version, {afresh}")));
-        }
         let started = format!("since {} was started", work.display());
-        let remedy = format!("restore the input as it was, {afresh}");
+        let remedy = "restore the input as it was, or leave out `--resume` to start afresh";
         let is_saved = |file: &&InputFile| saved.files.iter().any(|old| old.digest == file.digest);
         let swapped = || self.files.iter().zip(&saved.files).find(|(new, old)| new.digest != old.digest);
         let changed = self.files.iter().find(|file| !is_saved(file));
@@ -84,7 +77,7 @@ impl Fingerprint {
         if let Some((file, _)) = swapped() {
             return Err(Origin::file(&file.path).error(format!("this file has changed {started}"), remedy));
         }
-        if self.resolved != saved.resolved {
+        if self.rest != saved.rest {
             return Err(Origin::file(work).error("it was started from other input", remedy));
         }
         Ok(())

@@ -58,7 +58,7 @@ fn value(stage: usize, row: usize, column: usize, codes: bool) -> f64 {
 }
 
 pub fn heading(inputs: &[std::path::PathBuf]) -> Heading {
-    let fingerprint = Fingerprint::new(inputs, INPUT.as_bytes()).unwrap();
+    let fingerprint = Fingerprint::new(inputs, "", INPUT).unwrap();
     Heading { title: "骨組 <b>".into(), force_unit: "kN".into(), length_unit: "m".into(), fingerprint }
 }
 

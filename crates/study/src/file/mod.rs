@@ -94,7 +94,7 @@ impl Study {
         warnings.extend(inputs.dropped.iter().map(|key| {
             format!("{origin}: the stage's `{key}` goes with its own `ground`, and does not act on the study's motions")
         }));
-        let understood = planned.iter().fold(input.resolved, |text, motion| text + "\n" + &motion.name);
+        let names = planned.iter().fold(String::new(), |text, motion| text + &motion.name + "\n");
         let plan = Plan {
             format: Plan::FORMAT,
             subject: Subject {
@@ -106,7 +106,7 @@ impl Study {
             },
             motions: planned,
             levels,
-            fingerprint: Fingerprint::new(&files, understood.as_bytes())?,
+            fingerprint: Fingerprint::new(&files, &names, &input.resolved)?,
         };
         model.stages.truncate(stage + 1);
         Ok(Self { model: Arc::new(model), stage, plan, inputs, files, motions, warnings })

@@ -282,12 +282,7 @@ impl<'a> Stepper<'a> for Dynamics<'a> {
 
     fn conclude(&mut self, status: Status, writer: &mut Writer) -> Written {
         let (remarks, dt) = (&mut self.run.remarks, self.plan.dynamic.dt);
-        for motion in self.ground.iter().filter(|motion| dt > 1.001 * motion.dt) {
-            remarks.warnings.push(format!(
-                "dt = {dt} is longer than the {} s between the samples of `{}`, so some are passed over",
-                motion.dt, motion.name
-            ));
-        }
+        remarks.warnings.extend(self.ground.iter().filter_map(|motion| motion.sampling_warning(dt)));
         if status == Status::Complete {
             let steady =
                 !self.plan.forces.iter().any(|(loading, _)| loading.has_span_loads(self.plan.structure));
