@@ -94,12 +94,16 @@ fn legacy(bytes: &[u8], origin: &Origin) -> Result<String, Diagnostic> {
 /// How many characters beyond ASCII are sound UTF-8, and how many sequences are not.
 ///
 /// Other encodings form sound sequences by chance. So those do not count that stand alone beside a faulty
-/// one, or that are a German ß before a closing quote.
+/// one, or that are a capital from Ö to ß before a sign, or a letter before a spaced closing guillemet.
 fn utf8_evidence(bytes: &[u8]) -> (usize, usize) {
     let (mut sound, mut stray) = (0, 0);
     for run in bytes.split(u8::is_ascii).filter(|run| !run.is_empty()) {
         let letters = run.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
-        let letters = letters.filter(|letter| !('\u{7C0}'..='\u{7FF}').contains(letter)).count();
+        let letters = letters
+            .filter(|&letter| {
+                !matches!(u32::from(letter), 0x580..=0x7FF) && u32::from(letter) & 0xFFF != 0x83B
+            })
+            .count();
         let faults = run.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
         sound += if letters > 2 * faults { letters } else { 0 };
         stray += faults;

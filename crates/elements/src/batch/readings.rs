@@ -105,6 +105,13 @@ impl MemberState {
         self.read(hinge, |state, at| &state.flow[at])
     }
 
+    /// Whether a hinge yields in the last evaluation. A spring that unloads does not, whatever its slope.
+    pub fn yields_in_trial(&self, hinge: &Hinge) -> bool {
+        let HingePlace { batch, at, lane } = hinge.place;
+        let cursor = self.batches[batch as usize].trial_cursors.get(usize::from(at));
+        self.trial_flow(hinge) != 0.0 && cursor.is_none_or(|cursor| cursor.way.0[usize::from(lane)] != 0.0)
+    }
+
     /// Sets a hinge's plastic increment, for a step with [`crate::FlowRule::Imposed`].
     pub fn impose(&mut self, hinge: &Hinge, flow: f64) {
         let HingePlace { batch, at, lane } = hinge.place;

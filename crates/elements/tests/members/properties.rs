@@ -254,17 +254,21 @@ fn the_simple_increment_drifts_and_the_corrected_one_does_not() {
     assert!(drift(FlowRule::Corrected) < 1e-10);
 }
 
+fn level_member(hinges: &str) -> String {
+    format!(
+        r#"nodes = [{{ id = 1, x = 0, y = 0, z = 0 }}, {{ id = 2, x = 5, y = 0, z = 0 }}]
+            members = [{{ id = 1, i = 1, j = 2, section = "s", hinges = "h" }}]
+            sections.s = {{ E = 2e8, G = 8e7, A = 0.01, Iy = 2e-4, Iz = 1.5e-4, J = 1e-4 }}
+            hinges.h = {{ {} }}"#,
+        hinges.replace("RATIO", "0.03")
+    )
+}
+
 #[test]
 fn springs_that_only_load_give_the_same_forces_in_one_step_or_many() {
     let mut random = Rng::with_seed(8);
     for hinges in SPRINGS {
-        let text = format!(
-            r#"nodes = [{{ id = 1, x = 0, y = 0, z = 0 }}, {{ id = 2, x = 5, y = 0, z = 0 }}]
-            members = [{{ id = 1, i = 1, j = 2, section = "s", hinges = "h" }}]
-            sections.s = {{ E = 2e8, G = 8e7, A = 0.01, Iy = 2e-4, Iz = 1.5e-4, J = 1e-4 }}
-            hinges.h = {{ {} }}"#,
-            hinges.replace("RATIO", "0.03")
-        );
+        let text = level_member(hinges);
         let targets: Vec<_> = (0..12).map(|_| 0.08 * signed(&mut random)).collect();
         let [one, many] = [1, 200].map(|steps| {
             let mut rig = Rig::new(&text, Width::Widest);
@@ -330,4 +334,20 @@ fn the_softening_of_a_straight_member_is_what_its_rotations_have_lost() {
         yielded += usize::from(peak(&lost) > 1.0);
     }
     assert!(yielded > 100);
+}
+
+#[test]
+fn a_spring_that_unloads_does_not_count_as_yielding() {
+    for hinges in SPRINGS {
+        let mut rig = Rig::new(&level_member(hinges), Width::Widest);
+        for (sway, yields) in [(0.1, true), (-1e-4, false), (-1e-4, false), (1e-3, true)] {
+            rig.shift([[0.0; 6], [0.0, sway, sway, 0.0, 0.0, 0.0]]);
+            rig.forces();
+            let any = rig.members.hinges().iter().any(|hinge| rig.state.yields_in_trial(hinge));
+            assert_eq!(any, yields, "{hinges} after {sway}");
+            if yields {
+                rig.accept();
+            }
+        }
+    }
 }

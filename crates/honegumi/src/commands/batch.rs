@@ -46,7 +46,11 @@ pub fn run(args: Args) -> Result<(), Failure> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.running.threads().get()).build();
     pool.map_err(Failure::other)?.install(|| {
         let study = Study::read(&args.study)?;
-        study.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+        study
+            .warnings()
+            .iter()
+            .chain(&study.sampling_warnings())
+            .for_each(|warning| eprintln!("warning: {warning}"));
         if args.slurm { submit(&study, args) } else { run_here(&study, args, control) }
     })
 }
@@ -98,7 +102,6 @@ fn observer(threads: NonZeroUsize) -> Observer {
 }
 
 fn submit(study: &Study, args: Args) -> Result<(), Failure> {
-    study.sampling_warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
     let interval = format!("--checkpoint-interval={}", args.running.checkpoint_interval.as_secs_f64());
     let submission = Submission {
         program: std::env::current_exe().map_err(Failure::other)?,

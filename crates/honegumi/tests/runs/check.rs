@@ -42,9 +42,12 @@ fn a_study_is_checked_without_running() {
 fn a_step_that_skips_samples_is_warned_of_once() {
     let site = crate::study::site(101);
     site.edit("model.toml", "dt = 0.005", "dt = 0.05");
-    for (command, count) in
-        [("check model.toml", 1), ("run model.toml -o out.h5", 1), ("check study.toml", 2)]
-    {
+    for (command, count) in [
+        ("check model.toml", 1),
+        ("run model.toml -o out.h5", 1),
+        ("check study.toml", 2),
+        ("batch study.toml -o out", 2),
+    ] {
         let printed = site.honegumi(command).expect(0, &["passed over"]);
         assert_eq!(printed.matches("warning").count(), count, "{printed}");
     }

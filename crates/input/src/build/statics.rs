@@ -180,7 +180,7 @@ fn stepping(stage: &mut Located<StageSpec>, control: Control, default_steps: usi
         let path = required(&stage.path, "path", &stage.origin)?;
         if path.is_empty() {
             return Err(path.error("`path` has no targets", "list at least one"));
-        } else if path.iter().all(|&target| target == 0.0) {
+        } else if !matches!(control, Control::Load) && path.iter().all(|&target| target == 0.0) {
             return Err(
                 path.error("`path` never leaves 0, where the stage starts", "give a target other than 0")
             );

@@ -26,7 +26,7 @@ pub struct StudySpec {
 /// The keys that tell a study from a model.
 #[derive(Deserialize)]
 pub struct Marks {
-    pub model: Option<IgnoredAny>,
+    pub model: Option<String>,
     pub motions: Option<IgnoredAny>,
 }
 

@@ -18,8 +18,15 @@ fn every_encoding_gives_the_same_text() {
     for text in [text, "1,柱", "梁1", "G1大梁", "ﾊﾘﾊｼﾗ 柱"] {
         assert_eq!(decoded(SHIFT_JIS.encode(text).0).unwrap(), text);
     }
-    for text in ["acc (m/s²)", "Bâtiment élevé", "Größe", "das „Maß“", "the tower’s “north” side – 20 €"]
-    {
+    for text in [
+        "acc (m/s²)",
+        "Bâtiment élevé",
+        "Größe",
+        "das „Maß“",
+        "«\u{A0}contreventé\u{A0}»",
+        "Ø½ in²",
+        "the tower’s “north” side – 20 €",
+    ] {
         assert_eq!(decoded(WINDOWS_1252.encode(text).0).unwrap(), text);
     }
 }

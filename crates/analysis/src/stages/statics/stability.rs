@@ -22,7 +22,7 @@ impl Path<'_> {
         let (hinges, state) = (self.run.system.structure.members.hinges(), &self.run.system.body.members);
         [
             hinges.iter().any(|hinge| state.flow(hinge) != 0.0),
-            hinges.iter().any(|hinge| state.trial_flow(hinge) != 0.0),
+            hinges.iter().any(|hinge| state.yields_in_trial(hinge)),
         ]
     }
 
