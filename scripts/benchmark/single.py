@@ -11,7 +11,7 @@ from .setups import Setup
 from .table import Line, agreement, at_least, at_most, memory
 
 USUAL = {
-    "tower20": Setup("BandSPD", "krylov-initial"),
+    "tower20": Setup("BandSPD", "factor-once"),
     "tower20-floors": Setup("Mumps", "factor-once"),
     "tower50": Setup("BandSPD", "factor-once"),
 }
