@@ -20,11 +20,18 @@ RUNS = 16
 
 
 @dataclass(frozen=True)
+class Study:
+    """A study's file, and for each of its runs a model that does the same alone."""
+
+    file: Path
+    models: list[Path]
+
+
+@dataclass(frozen=True)
 class Batch:
-    """A finished study, and for each of its runs a model that does the same alone."""
+    """A finished study."""
 
     cost: Cost
-    models: list[Path]
     results: list[Path]
 
 
@@ -35,7 +42,7 @@ def envelope(result: Path) -> Array:
         return np.asarray(results[f"{QUAKE}/envelope/displacement"][..., :2])
 
 
-def run_batch(bench: Bench, base: Path) -> Batch:
+def write_study(base: Path) -> Study:
     """Makes 16 motions from the model's two records by swapping, reversing and scaling them by 0.7 to 1."""
     text = base.read_text("utf-8")
     model = tomllib.loads(text)
@@ -55,25 +62,30 @@ def run_batch(bench: Bench, base: Path) -> Batch:
         alone = re.sub(r"(?ms)^ground = \[.*?\]$", f"ground = [{', '.join(named)}]", text)
         models.append(base.with_name(f"{base.stem}-motion{run:02}.toml"))
         models[-1].write_text("output = { fields = [] }\n" + alone, "utf-8")
+    path = base.with_name(f"{base.stem}-study.toml")
+    path.write_text(study, "utf-8")
+    return Study(path, models)
 
-    folder = base.with_name(f"{base.stem}-study")
+
+def run_batch(bench: Bench, study: Study) -> Batch:
+    folder = study.file.with_suffix("")
     shutil.rmtree(folder, ignore_errors=True)
-    folder.with_suffix(".toml").write_text(study, "utf-8")
-    cost = bench.measure("batch", folder.with_suffix(".toml"), "-o", folder, "--threads", bench.threads)
+    cost = bench.measure("batch", study.file, "-o", folder, "--threads", bench.threads)
     results = sorted(folder.glob("**/*.h5"))
     if len(results) != RUNS:
         raise Failed(f"{folder} has {len(results)} results")
-    return Batch(cost, models, results)
+    return Batch(cost, results)
 
 
 def against_opensees(bench: Bench) -> Iterator[Line]:
     base = bench.model("tower20")
-    batch = run_batch(bench, base)
+    study = write_study(base)
+    batch = run_batch(bench, study)
     setup = bench.setup(base, USUAL["tower20"])
     count = min(bench.peer_runs or bench.threads, RUNS)
     sample = [(2 * index + 1) * RUNS // (2 * count) for index in range(count)]
     with ThreadPoolExecutor(bench.threads) as pool:
-        peers = list(pool.map(lambda run: bench.peer(batch.models[run], setup, threads=1), sample))
+        peers = list(pool.map(lambda run: bench.peer(study.models[run], setup, threads=1), sample))
 
     each = sum(peer.seconds for peer in peers) / count
     work = f"{RUNS} runs of `tower20`"
@@ -94,8 +106,11 @@ def against_opensees(bench: Bench) -> Iterator[Line]:
 
 
 def against_singles(bench: Bench) -> Iterator[Line]:
-    batch = run_batch(bench, bench.model("tower50"))
-    singles = [bench.run(model, repeats=1) for model in batch.models]
+    study = write_study(bench.model("tower50"))
+    # With half of the single runs on either side of the study, a drift in the machine's speed cancels.
+    singles = [bench.run(model, repeats=1) for model in study.models[: RUNS // 2]]
+    batch = run_batch(bench, study)
+    singles += [bench.run(model, repeats=1) for model in study.models[RUNS // 2 :]]
     seconds = sum(single.cost.seconds for single in singles)
     work = f"{RUNS} runs of `tower50`"
     detail = f"{batch.cost.seconds:.4g} s in {batch.cost.peak_bytes / 1e6:.0f} MB"
