@@ -2,7 +2,7 @@
 
 use honegumi_laws::Law;
 
-use super::{Batch, Kind};
+use super::{Batch, BatchState, Kind, Limits, Scales};
 use crate::kernel::Shape;
 use crate::kernel::core::{Core, Stiffness};
 use crate::kernel::geometry::{Chord, Pose, Shares};
@@ -14,6 +14,8 @@ pub(crate) struct Block<'a> {
     pub batch: &'a Batch,
     pub laws: &'a [Law],
     pub index: usize,
+    /// The block to read the shared constants from; see [`Batch::twins`].
+    twin: usize,
     /// The first lane.
     pub first: usize,
     /// The batch's kind, which is partly constant in the kernels.
@@ -31,6 +33,11 @@ pub(crate) struct SpanEffect<R> {
 }
 
 impl<'a> Block<'a> {
+    #[inline(always)]
+    pub fn new(batch: &'a Batch, laws: &'a [Law], kind: Kind, index: usize, first: usize) -> Self {
+        Self { batch, laws, index, twin: batch.twins[index].into(), first, kind }
+    }
+
     /// The place of one of the block's channels in the batch's lists.
     #[inline(always)]
     pub fn channel(self, channel: usize) -> usize {
@@ -44,9 +51,38 @@ impl<'a> Block<'a> {
         (left - R::load(&Pack([0.0, 1.0, 2.0, 3.0]), self.first)).max(R::zero()).min(R::one())
     }
 
+    /// Asks for what every response reads, some blocks `ahead`: the constants, and the deformations in `state`.
+    #[inline(always)]
+    pub fn fetch<R: Lanes>(self, state: &BatchState, ahead: usize) {
+        let (batch, size, channels) = (self.batch, self.stiffness_size(), self.kind.yielding.channels());
+        R::fetch(&batch.nodes, ahead, 1);
+        R::fetch(&state.plastic, ahead * channels, channels);
+        R::fetch(&state.flow, ahead * channels, channels);
+        if batch.twins.get(ahead).is_some_and(|&twin| usize::from(twin) == ahead) {
+            R::fetch(&batch.chords, ahead, 1);
+            R::fetch(&batch.stiffness, ahead * size, size);
+        }
+    }
+
+    #[inline(always)]
+    pub fn limits(self, channel: usize) -> &'a Limits {
+        &self.batch.channels[self.twin * self.kind.yielding.channels() + channel]
+    }
+
+    #[inline(always)]
+    pub fn scales(self) -> &'a [Scales] {
+        let channels = self.kind.yielding.channels();
+        &self.batch.scales[self.twin * channels..][..channels]
+    }
+
+    #[inline(always)]
+    fn stiffness_size(self) -> usize {
+        if self.kind.straight { 8 } else { 21 }
+    }
+
     #[inline(always)]
     pub fn chord<R: Lanes>(self) -> Chord<R> {
-        let values = R::read(&self.batch.chords[self.index], self.first);
+        let values = R::read(&self.batch.chords[self.twin], self.first);
         let mut zones = None;
         if self.kind.zoned {
             let [near, far] = &self.batch.zones[self.index];
@@ -79,9 +115,9 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     pub fn core(self) -> Core<'a> {
-        let size = if self.kind.straight { 8 } else { 21 };
+        let size = self.stiffness_size();
         let stiffness =
-            Stiffness { packs: &self.batch.stiffness[self.index * size..][..size], first: self.first };
+            Stiffness { packs: &self.batch.stiffness[self.twin * size..][..size], first: self.first };
         Core { stiffness, bowing: if self.kind.large { Some(&self.batch.bowing[self.index]) } else { None } }
     }
 
@@ -98,7 +134,7 @@ impl<'a> Block<'a> {
     /// The force in a spring of a straight segment from the two end moments of its plane.
     #[inline(always)]
     pub fn plane_row<R: Lanes>(self, channel: usize) -> [R; 2] {
-        let inverse_length = R::load(&self.batch.chords[self.index][10], self.first);
+        let inverse_length = R::load(&self.batch.chords[self.twin][10], self.first);
         match channel {
             0 | 2 => [-R::one(), R::zero()],
             1 | 3 => [R::zero(), R::one()],

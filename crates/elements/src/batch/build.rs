@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use bytemuck::{Pod, cast_slice};
 use glam::DQuat;
 use honegumi_laws::Law;
 use honegumi_model::{DVec3, Geometry, Model, SpanLoad, StageKind};
@@ -98,6 +99,7 @@ pub(super) fn pack(model: &Model, mesh: &Mesh, loads: &MemberLoads) -> Packed {
         }
     }
     for batch in &mut packed.batches {
+        batch.twins = batch.find_twins();
         let size = batch.nodes.len() * batch.span_size();
         batch.spans.iter_mut().for_each(|(_, table)| table.resize(size, Pack::default()));
     }
@@ -188,6 +190,7 @@ impl Batch {
             present: present(like),
             count: 0,
             nodes: Vec::new(),
+            twins: Vec::new(),
             chords: Vec::new(),
             zones: Vec::new(),
             stiffness: Vec::new(),
@@ -256,6 +259,25 @@ impl Batch {
         for (numbers, &law) in tail(&mut self.laws, lane, laws.len()).iter_mut().zip(laws) {
             numbers[lane..].fill(law);
         }
+    }
+
+    fn find_twins(&self) -> Vec<u8> {
+        fn part<T: Pod>(list: &[T], index: usize, blocks: usize) -> &[u8] {
+            let size = list.len() / blocks;
+            cast_slice(&list[index * size..][..size])
+        }
+        let blocks = self.nodes.len();
+        let constants = |index| {
+            [
+                part(&self.chords, index, blocks),
+                part(&self.stiffness, index, blocks),
+                part(&self.channels, index, blocks),
+                part(&self.scales, index, blocks),
+            ]
+        };
+        let mut firsts = BTreeMap::new();
+        let number = |index| u8::try_from(index).expect("a batch has few blocks");
+        (0..blocks).map(|index| *firsts.entry(constants(index)).or_insert(number(index))).collect()
     }
 
     /// Adds a span load's `values` to the segment pushed last.

@@ -57,7 +57,7 @@ impl Batch {
                         let kind = Kind { $($feature: $value,)* ..self.kind() };
                         for index in 0..self.nodes.len() {
                             for first in (0..LANES).step_by(R::WIDTH) {
-                                kernel.block::<R>(Block { batch: self, laws, index, first, kind });
+                                kernel.block::<R>(Block::new(self, laws, kind, index, first));
                             }
                         }
                     },

@@ -206,7 +206,7 @@ impl Members {
     }
 
     fn block_of<'a>(&'a self, batch: &'a Batch, slot: usize) -> Block<'a> {
-        Block { batch, laws: &self.laws, index: slot / LANES, first: slot % LANES, kind: batch.kind() }
+        Block::new(batch, &self.laws, batch.kind(), slot / LANES, slot % LANES)
     }
 }
 

@@ -9,6 +9,7 @@ mod readings;
 mod state;
 
 pub(crate) use block::{Block, SpanEffect};
+use bytemuck::{Pod, Zeroable};
 use honegumi_model::Geometry;
 pub use inside::Inside;
 pub(crate) use kind::{BlockKernel, Kind};
@@ -34,6 +35,9 @@ pub(crate) struct Batch {
     /// The number of segments.
     pub count: usize,
     pub nodes: Vec<[[u32; LANES]; 2]>,
+    /// For each block, the first with the same chords, stiffness, channels and scales. Kernels read those from
+    /// it, so a regular structure keeps them in the cache.
+    pub twins: Vec<u8>,
     /// The chord's three axes, its length and one over its length.
     pub chords: Vec<[Pack; 11]>,
     pub zones: Vec<[[Pack; 3]; 2]>,
@@ -55,14 +59,16 @@ pub(crate) struct Batch {
 }
 
 /// A bilinear channel's yield force and its stiffness in flow. An absent channel is infinitely strong.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Limits {
     pub strength: Pack,
     pub hardening: Pack,
 }
 
 /// What turns a channel's force and plastic deformation into a ductility.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Scales {
     /// One over the reference stiffness.
     pub compliance: Pack,

@@ -4,7 +4,7 @@ use honegumi_model::{DampingBasis, Geometry};
 
 use super::evaluate::{Series, scatter};
 use super::geometry::{Pose, Wrenches};
-use super::{AHEAD, FlowRule, Laws, Shape, Step};
+use super::{AHEAD, FlowRule, Laws, Shape, Step, clear};
 use crate::batch::{BatchState, Block, BlockKernel, Range, SpanEffect};
 use crate::math::{LANES, Lanes, Pack, Quaternion, inner};
 use crate::segment::{MOST_CHANNELS, Yielding};
@@ -62,8 +62,9 @@ impl BlockKernel for Commit<'_> {
     #[inline(always)]
     fn block<R: Lanes>(&mut self, block: Block) {
         let Block { index, first, batch, .. } = block;
-        // Only this kernel reads the statistics, so they have long left the cache.
         let (state, ahead, channels) = (&*self.state, index + AHEAD, block.kind.yielding.channels());
+        block.fetch::<R>(state, ahead);
+        R::fetch(self.forces, ahead, 1);
         R::fetch(&state.members, ahead, 1);
         R::fetch(&state.member_ranges, ahead, 1);
         for channel in 0..channels {
@@ -76,7 +77,9 @@ impl BlockKernel for Commit<'_> {
         if block.kind.loaded {
             span = Some(block.span_effect(&self.state.span, &pose));
         }
-        let series = Series::new(block, self.state, &self.step, &pose, span.as_ref());
+        // Damping matters here only if the hinges carry it.
+        let on_core = self.step.damped().filter(|rates| rates.basis == DampingBasis::Elastic);
+        let series = Series::new(block, self.state, on_core, &pose, span.as_ref());
         let flow = block.to_basic::<R>(&self.state.flow);
         let response = series.response(Some(flow));
         let forces = response.structural;
@@ -85,7 +88,7 @@ impl BlockKernel for Commit<'_> {
         let (plastic, on_offsets) = self.hinges(block, &series.on_hinges(&response), span.as_ref());
         add(&mut self.state.totals.plastic, plastic, block);
         let record = &self.state.members[index];
-        if self.step.damped().is_some_and(|rates| rates.basis == DampingBasis::Elastic) {
+        if on_core.is_some() {
             // The damping forces' work through the hinges is part of the hinges' own.
             let undamped =
                 work(inner(&R::read(&record.forces, first), &flow), inner(&forces, &flow), R::one());
@@ -167,7 +170,7 @@ impl Commit<'_> {
                 widen(&mut history.plastic_range, plastic, first);
                 (R::load(&history.cumulative, first) + flow.abs()).store(&mut history.cumulative, first);
             }
-            let scales = &block.batch.scales[at];
+            let scales = &block.scales()[channel];
             let total = plastic + force * R::load(&scales.compliance, first);
             let [up, down] = R::read(&scales.per_yield, first);
             ductility[channel] = (total * up).max(-total * down);
@@ -190,7 +193,7 @@ impl Commit<'_> {
             let (mut sum, mut radius) = (R::zero(), R::zero());
             for channel in end * size..(end + 1) * size {
                 let (at, first) = (block.channel(channel), block.first);
-                let constants = &block.batch.channels[at];
+                let constants = block.limits(channel);
                 let back = R::load(&constants.hardening, first) * R::load(&self.state.plastic[at], first);
                 let share = (R::load(&self.state.hinges[at].force, first) - back)
                     / R::load(&constants.strength, first);
@@ -210,7 +213,7 @@ impl Commit<'_> {
         peak.store(&mut state.hinges[at].ductility, first);
         let Some(clock) = self.clock else { return };
         let mut flow = R::load(&state.flow[at], first);
-        R::zero().store(&mut state.flow[at], first);
+        clear::<R>(&mut state.flow[at], first);
         let mut flows = flow.nonzero();
         match block.kind.yielding {
             Yielding::Springs(_) => {

@@ -5,7 +5,7 @@ use honegumi_model::{DampingBasis, Geometry};
 use super::core::{Stiffness, Strained};
 use super::geometry::Pose;
 use super::increment::{Guess, improve};
-use super::{AHEAD, Drift, FlowRule, Shape, Step};
+use super::{AHEAD, Drift, FlowRule, Rates, Shape, Step};
 use crate::batch::{BatchState, Block, BlockKernel, SpanEffect};
 use crate::math::{LANES, Lanes};
 
@@ -26,12 +26,14 @@ impl BlockKernel for Evaluate<'_> {
         let (shape, step, drift) = (self.shape, self.step, self.drift);
         let Block { batch, index, first, .. } = block;
         let state = &mut *self.state;
-        let (ahead, channels) = (index + AHEAD, block.kind.yielding.channels());
+        let ahead = index + AHEAD;
         R::fetch(&state.rate_offsets, ahead, 1);
-        R::fetch(&state.plastic, ahead * channels, channels);
-        R::fetch(&state.flow, ahead * channels, channels);
+        block.fetch::<R>(state, ahead);
         R::fetch(self.forces, ahead, 1);
         if let (Some(drift), Some(rates)) = (drift, step.damped()) {
+            if let Some(later) = state.members.get(ahead) {
+                R::fetch(&later.deformations, 0, 6);
+            }
             let start = R::read(&state.members[index].deformations, first);
             let mut offsets = block.pose::<R>(drift.shape).deformations;
             for k in 0..6 {
@@ -45,7 +47,7 @@ impl BlockKernel for Evaluate<'_> {
         if block.kind.loaded {
             span = Some(block.span_effect(&state.span, &pose));
         }
-        let series = Series::new(block, state, &step, &pose, span.as_ref());
+        let series = Series::new(block, state, step.damped(), &pose, span.as_ref());
         let response = series.resolve(state, step.rule);
         let mut ends = pose.wrenches(response.damped, span.as_ref().map(|span| &span.shares));
         if batch.geometry == Geometry::PDelta {
@@ -88,7 +90,7 @@ impl<'a, R: Lanes> Series<'a, R> {
     pub fn new(
         block: Block<'a>,
         state: &BatchState,
-        step: &Step,
+        damped: Option<Rates>,
         pose: &Pose<R>,
         span: Option<&'a SpanEffect<R>>,
     ) -> Self {
@@ -97,7 +99,7 @@ impl<'a, R: Lanes> Series<'a, R> {
             elastic[k] = elastic[k] - plastic[k];
         }
         let (mut damping, mut core_damping) = (None, None);
-        if let Some(rates) = step.damped() {
+        if let Some(rates) = damped {
             let mut scaled = R::read(&state.rate_offsets[block.index], block.first);
             for k in 0..6 {
                 scaled[k] = scaled[k]

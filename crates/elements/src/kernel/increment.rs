@@ -2,7 +2,7 @@
 
 use super::core::Strained;
 use super::springs::Springs;
-use super::{FlowRule, pairs, surfaces};
+use super::{FlowRule, clear, pairs, surfaces};
 use crate::batch::{BatchState, Block};
 use crate::math::{Lanes, inner, times};
 use crate::segment::{MOST_CHANNELS, Yielding};
@@ -77,7 +77,7 @@ fn keep<R: Lanes, const M: usize>(
         let at = block.channel(channels[k]);
         changed |= if guess.repeated {
             let change = (flow[k] - R::load(&state.flow[at], block.first)).abs() * stiffness[k][k];
-            R::any(R::load(&block.batch.channels[at].strength, block.first).scaled(SETTLED).less(change))
+            R::any(R::load(&block.limits(channels[k]).strength, block.first).scaled(SETTLED).less(change))
         } else {
             R::any(!flow[k].abs().less(R::splat(f64::MIN_POSITIVE)))
         };
@@ -93,7 +93,7 @@ fn pair<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>, plane:
     let (mut strength, mut hardening) = (trial, trial);
     for k in 0..2 {
         let at = block.channel(channels[k]);
-        let constants = &block.batch.channels[at];
+        let constants = block.limits(channels[k]);
         (strength[k], hardening[k]) =
             (R::load(&constants.strength, first), R::load(&constants.hardening, first));
         trial[k] = trial[k] - hardening[k] * R::load(&state.plastic[at], first);
@@ -103,7 +103,7 @@ fn pair<R: Lanes>(block: Block, state: &mut BatchState, guess: &Guess<R>, plane:
     }
     if !guess.repeated && !R::any(strength[0].less(trial[0].abs()) | strength[1].less(trial[1].abs())) {
         for channel in channels {
-            R::zero().store(&mut state.flow[block.channel(channel)], first);
+            clear::<R>(&mut state.flow[block.channel(channel)], first);
         }
         return false;
     }
@@ -215,7 +215,7 @@ fn springs<R: Lanes, const M: usize>(
     let mut springs = Springs {
         table: block.laws,
         numbers: &block.batch.laws[all.clone()],
-        scales: &block.batch.scales[all.clone()],
+        scales: block.scales(),
         states: &state.law_states[all.clone()],
         start: &state.cursors[all.clone()],
         trial: &mut state.trial_cursors[all],
@@ -236,14 +236,14 @@ fn surface<R: Lanes, const N: usize>(block: Block, state: &mut BatchState, guess
             let (mut scale, mut back, mut hardening, mut trial) = (forces, forces, forces, forces);
             for k in 0..N {
                 let at = block.channel(k);
-                scale[k] = R::one() / R::load(&block.batch.channels[at].strength, first);
-                hardening[k] = R::load(&block.batch.channels[at].hardening, first);
+                scale[k] = R::one() / R::load(&block.limits(k).strength, first);
+                hardening[k] = R::load(&block.limits(k).hardening, first);
                 back[k] = hardening[k] * R::load(&state.plastic[at], first);
                 trial[k] = (forces[k] - back[k]) * scale[k];
             }
             if !guess.repeated && !R::any(surfaces::outside(&trial)) {
                 for k in 0..N {
-                    R::zero().store(&mut state.flow[block.channel(k)], first);
+                    clear::<R>(&mut state.flow[block.channel(k)], first);
                 }
                 return false;
             }

@@ -20,8 +20,18 @@ use honegumi_model::DampingBasis;
 pub(crate) use softening::Softening;
 pub use tangent::{Flow, Matrix, Tangent};
 
+use crate::math::{Lanes, Pack};
+
 /// How many blocks ahead a kernel fetches a run's state.
 const AHEAD: usize = 3;
+
+/// Sets a flow to zero. Most are zero already, and what is not written need not travel back to memory.
+#[inline(always)]
+fn clear<R: Lanes>(flow: &mut Pack, first: usize) {
+    if flow.0[first..][..R::WIDTH].iter().fold(0, |bits, lane| bits | lane.to_bits()) != 0 {
+        R::zero().store(flow, first);
+    }
+}
 
 /// Where the nodes are.
 #[derive(Clone, Copy, Debug)]

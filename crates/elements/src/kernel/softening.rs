@@ -82,14 +82,14 @@ impl Softening<'_> {
                 if !R::any(flows) {
                     continue;
                 }
-                let hardening = R::load(&block.batch.channels[at].hardening, first);
+                let hardening = R::load(&block.limits(channel).hardening, first);
                 (R::select(flows, hardening, R::one()), R::select(flows, R::one(), R::zero()))
             } else {
                 let slope = R::load(&self.state.trial_cursors[at].slope, first).max(R::splat(LEAST_SLOPE));
                 if !R::any(slope.less(R::one())) {
                     continue;
                 }
-                (slope, (R::one() - slope) * R::load(&block.batch.scales[at].compliance, first))
+                (slope, (R::one() - slope) * R::load(&block.scales()[channel].compliance, first))
             };
             let ([ii, ij, jj], row) = (
                 [elastic[0] - lost[0], elastic[1] - lost[1], elastic[2] - lost[2]],

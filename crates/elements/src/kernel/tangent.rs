@@ -154,7 +154,7 @@ impl Block<'_> {
         let pose = self.pose::<f64>(shape);
         let span = self.batch.is_loaded().then(|| self.span_effect(&state.span, &pose));
         let flow = (tangent.flow == Flow::Trial).then(|| self.to_basic(&state.flow));
-        let response = Series::new(self, state, &Step::default(), &pose, span.as_ref()).response(flow);
+        let response = Series::new(self, state, None, &pose, span.as_ref()).response(flow);
         let (core, rates) = (self.core(), tangent.step.damped());
         let on_core = rates.filter(|rates| rates.basis == DampingBasis::Elastic);
         let weight = 1.0 + on_core.map_or(0.0, |rates| rates.damping / rates.dt);

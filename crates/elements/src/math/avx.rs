@@ -84,18 +84,11 @@ impl Real for Four {
     }
 }
 
+/// Transposes the 2 × 2 matrix in each half of two registers. Loads and stores of halves complete a whole
+/// transposition more cheaply than shuffles between halves would.
 #[inline(always)]
-fn transpose([a, b, c, d]: [Four; 4]) -> [Four; 4] {
-    unsafe {
-        let (even, odd) = (_mm256_unpacklo_pd(a.0, b.0), _mm256_unpackhi_pd(a.0, b.0));
-        let (far_even, far_odd) = (_mm256_unpacklo_pd(c.0, d.0), _mm256_unpackhi_pd(c.0, d.0));
-        [
-            Four(_mm256_permute2f128_pd::<0x20>(even, far_even)),
-            Four(_mm256_permute2f128_pd::<0x20>(odd, far_odd)),
-            Four(_mm256_permute2f128_pd::<0x31>(even, far_even)),
-            Four(_mm256_permute2f128_pd::<0x31>(odd, far_odd)),
-        ]
-    }
+fn transpose_halves(a: __m256d, b: __m256d) -> [__m256d; 2] {
+    unsafe { [_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b)] }
 }
 
 impl Lanes for Four {
@@ -114,18 +107,29 @@ impl Lanes for Four {
 
     #[inline(always)]
     fn gather<const N: usize>(rows: &[[f64; N]], at: &[u32; LANES], from: usize, _: usize) -> [Self; 4] {
-        let mut loaded = [Self::zero(); LANES];
-        for lane in 0..LANES {
-            loaded[lane] = Self(unsafe { _mm256_loadu_pd(rows[at[lane] as usize][from..from + 4].as_ptr()) });
+        let mut values = [Self::zero(); 4];
+        for k in [0, 2] {
+            let mut halves = [Self::zero().0; 2];
+            for lane in 0..2 {
+                let (low, high) = (&rows[at[lane] as usize], &rows[at[lane + 2] as usize]);
+                let (low, high) = (&low[from + k..][..2], &high[from + k..][..2]);
+                halves[lane] = unsafe { _mm256_loadu2_m128d(high.as_ptr(), low.as_ptr()) };
+            }
+            let [even, odd] = transpose_halves(halves[0], halves[1]);
+            (values[k], values[k + 1]) = (Self(even), Self(odd));
         }
-        transpose(loaded)
+        values
     }
 
     #[inline(always)]
     fn scatter<const N: usize>(values: [Self; 4], rows: &mut [[f64; N]; LANES], from: usize, _: usize) {
-        let values = transpose(values);
-        for lane in 0..LANES {
-            unsafe { _mm256_storeu_pd(rows[lane][from..from + 4].as_mut_ptr(), values[lane].0) };
+        let (lows, highs) = rows.split_at_mut(2);
+        for k in [0, 2] {
+            let halves = transpose_halves(values[k].0, values[k + 1].0);
+            for lane in 0..2 {
+                let (low, high) = (&mut lows[lane][from + k..][..2], &mut highs[lane][from + k..][..2]);
+                unsafe { _mm256_storeu2_m128d(high.as_mut_ptr(), low.as_mut_ptr(), halves[lane]) };
+            }
         }
     }
 
