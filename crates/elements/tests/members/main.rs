@@ -3,3 +3,4 @@
 mod papers;
 mod properties;
 mod rig;
+mod twins;
