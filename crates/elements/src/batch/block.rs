@@ -54,7 +54,7 @@ impl<'a> Block<'a> {
     /// Asks for what every response reads, some blocks `ahead`: the constants, and the deformations in `state`.
     #[inline(always)]
     pub fn fetch<R: Lanes>(self, state: &BatchState, ahead: usize) {
-        let (batch, size, channels) = (self.batch, self.stiffness_size(), self.kind.yielding.channels());
+        let (batch, size, channels) = (self.batch, self.kind.stiffness_size(), self.kind.yielding.channels());
         R::fetch(&batch.nodes, ahead, 1);
         R::fetch(&state.plastic, ahead * channels, channels);
         R::fetch(&state.flow, ahead * channels, channels);
@@ -73,11 +73,6 @@ impl<'a> Block<'a> {
     pub fn scales(self) -> &'a [Scales] {
         let channels = self.kind.yielding.channels();
         &self.batch.scales[self.twin * channels..][..channels]
-    }
-
-    #[inline(always)]
-    fn stiffness_size(self) -> usize {
-        if self.kind.straight { 8 } else { 21 }
     }
 
     #[inline(always)]
@@ -115,7 +110,7 @@ impl<'a> Block<'a> {
 
     #[inline(always)]
     pub fn core(self) -> Core<'a> {
-        let size = self.stiffness_size();
+        let size = self.kind.stiffness_size();
         let stiffness =
             Stiffness { packs: &self.batch.stiffness[self.twin * size..][..size], first: self.first };
         Core { stiffness, bowing: if self.kind.large { Some(&self.batch.bowing[self.index]) } else { None } }

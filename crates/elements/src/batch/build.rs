@@ -221,7 +221,8 @@ impl Batch {
             );
         }
         let entries = Stiffness::entries(self.straight).map(|(i, j)| segment.stiffness[i][j]);
-        set(tail(&mut self.stiffness, lane, if self.straight { 8 } else { 21 }), lane, entries);
+        let size = self.kind().stiffness_size();
+        set(tail(&mut self.stiffness, lane, size), lane, entries);
         if buckles || self.geometry == Geometry::Large {
             let bowing = segment.bowing.iter().flat_map(|q| [q[0][0], q[0][1], q[1][1]]);
             set(&mut tail(&mut self.bowing, lane, 1)[0], lane, bowing.chain([segment.safe_compression()]));

@@ -20,6 +20,12 @@ pub(crate) struct Kind {
 }
 
 impl Kind {
+    /// The entries of a block's stiffness.
+    #[inline(always)]
+    pub fn stiffness_size(self) -> usize {
+        if self.straight { 8 } else { 21 }
+    }
+
     /// Whether the channels' forces need whole rows of the statics.
     #[inline(always)]
     pub fn has_rows(self) -> bool {

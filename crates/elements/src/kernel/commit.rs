@@ -1,6 +1,6 @@
 //! Accepts a step: moves a batch's state on, and takes its envelopes, hinge statistics and energies.
 
-use honegumi_model::{DampingBasis, Geometry};
+use honegumi_model::Geometry;
 
 use super::evaluate::{Series, scatter};
 use super::geometry::{Pose, Wrenches};
@@ -78,7 +78,7 @@ impl BlockKernel for Commit<'_> {
             span = Some(block.span_effect(&self.state.span, &pose));
         }
         // Damping matters here only if the hinges carry it.
-        let on_core = self.step.damped().filter(|rates| rates.basis == DampingBasis::Elastic);
+        let on_core = self.step.damped_core();
         let series = Series::new(block, self.state, on_core, &pose, span.as_ref());
         let flow = block.to_basic::<R>(&self.state.flow);
         let response = series.response(Some(flow));

@@ -87,6 +87,12 @@ impl Step {
     pub(crate) fn damped(&self) -> Option<Rates> {
         self.rates.filter(|rates| rates.damping != 0.0)
     }
+
+    /// The rates, if only members' cores are damped, so that the hinges carry the damping forces.
+    #[inline(always)]
+    pub(crate) fn damped_core(&self) -> Option<Rates> {
+        self.damped().filter(|rates| rates.basis == DampingBasis::Elastic)
+    }
 }
 
 /// The velocities that the nodes would have if they stayed where the last step left them, given as the shape

@@ -156,7 +156,7 @@ impl Block<'_> {
         let flow = (tangent.flow == Flow::Trial).then(|| self.to_basic(&state.flow));
         let response = Series::new(self, state, None, &pose, span.as_ref()).response(flow);
         let (core, rates) = (self.core(), tangent.step.damped());
-        let on_core = rates.filter(|rates| rates.basis == DampingBasis::Elastic);
+        let on_core = tangent.step.damped_core();
         let weight = 1.0 + on_core.map_or(0.0, |rates| rates.damping / rates.dt);
         let stiffness = core.tangent(&response.strained, response.strained.forces[0], weight);
         let mut condensed = self.condense(state, stiffness, tangent, -1.0);
@@ -231,8 +231,8 @@ impl Block<'_> {
         let (lane, trial, yielding) = (self.first, tangent.flow == Flow::Trial, self.batch.yielding);
         let at = |c: usize| self.channel(c);
         let flow = |c: usize| if trial { state.flow[at(c)] } else { state.hinges[at(c)].flow }.0[lane];
-        let hardening = |c: usize| self.batch.channels[at(c)].hardening.0[lane];
-        let strength = |c: usize| self.batch.channels[at(c)].strength.0[lane];
+        let hardening = |c: usize| self.limits(c).hardening.0[lane];
+        let strength = |c: usize| self.limits(c).strength.0[lane];
         let mut matrix: [[f64; MOST_CHANNELS]; MOST_CHANNELS] =
             from_fn(|i| from_fn(|j| if i == j { f64::INFINITY } else { 0.0 }));
         match yielding {
@@ -248,7 +248,7 @@ impl Block<'_> {
                         _ => cursor.slope.0[lane].max(least_slope),
                     };
                     if slope < 1.0 - 1e-12 {
-                        matrix[c][c] = slope / (1.0 - slope) / self.batch.scales[at(c)].compliance.0[lane];
+                        matrix[c][c] = slope / (1.0 - slope) / self.scales()[c].compliance.0[lane];
                     }
                 }
             }
