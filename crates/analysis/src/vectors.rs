@@ -6,9 +6,14 @@ use std::ops::Range;
 
 pub(crate) use honegumi_elements::Nodal;
 pub(crate) use honegumi_model::results::largest;
+use honegumi_team::{self as team, SharedSlice};
 
-/// The most numbers that one thread handles at a time.
-const CHUNK: usize = 1 << 13;
+/// The fewest numbers that are worth a thread.
+const LEAST_SHARE: usize = 1 << 11;
+/// The most shares that a vector is cut into.
+const MOST_SHARES: usize = 64;
+/// The most numbers in a piece of a share, so that a second pass finds it in the cache.
+const PIECE: usize = 1 << 13;
 /// The running sums of a product, which the compiler keeps in vector registers.
 const SUMS: usize = 16;
 
@@ -27,34 +32,42 @@ fn widest<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-fn split<T: Send, U: Send, const K: usize>(
-    start: usize,
-    (first, second): (&mut [T], &mut [U]),
-    work: &(impl Fn(Range<usize>, &mut [T], &mut [U]) -> [f64; K] + Sync),
-) -> [f64; K] {
-    if first.len() <= CHUNK / (size_of::<T>() / size_of::<f64>()).max(1) {
-        return widest(
-            #[inline(always)]
-            || work(start..start + first.len(), first, second),
-        );
-    }
-    let middle = first.len() / 2;
-    let (first, second) = (first.split_at_mut(middle), second.split_at_mut(middle));
-    let (a, b) = rayon::join(
-        || split(start, (first.0, second.0), work),
-        || split(start + middle, (first.1, second.1), work),
-    );
-    std::array::from_fn(|k| a[k] + b[k])
-}
-
-/// Halves two lists of one length until the pieces are short, and adds up what `work` gives for them.
+/// Cuts two lists of one length into shares and those into pieces, and adds up what `work` gives for them.
 #[inline]
 fn in_pieces<T: Send, U: Send, const K: usize>(
     first: &mut [T],
     second: &mut [U],
     work: impl Fn(Range<usize>, &mut [T], &mut [U]) -> [f64; K] + Sync,
 ) -> [f64; K] {
-    split(0, (first, second), &work)
+    let length = first.len();
+    let numbers_each = (size_of::<T>() / size_of::<f64>()).max(1);
+    let first = SharedSlice::new(first);
+    let second = SharedSlice::new(second);
+    let of_share = move |share: Range<usize>| {
+        let mut sums = [0.0; K];
+        for start in share.clone().step_by(PIECE / numbers_each) {
+            let piece = start..share.end.min(start + PIECE / numbers_each);
+            // SAFETY: shares do not overlap, and each is handed out once.
+            let (first, second) =
+                unsafe { (first.write(start, piece.len()), second.write(start, piece.len())) };
+            let own = widest(
+                #[inline(always)]
+                || work(piece, first, second),
+            );
+            sums = std::array::from_fn(|k| sums[k] + own[k]);
+        }
+        sums
+    };
+    // A power of two, so that the halves of long and of short vectors go to the same threads.
+    let shares = 1 << (length * numbers_each / LEAST_SHARE).clamp(1, MOST_SHARES).ilog2();
+    if shares == 1 {
+        return of_share(0..length);
+    }
+    let mut sums = [[0.0; K]; MOST_SHARES];
+    team::for_each_mut(&mut sums[..shares], move |share, sums| {
+        *sums = of_share(share * length / shares..(share + 1) * length / shares);
+    });
+    std::array::from_fn(|k| sums[..shares].iter().map(|share| share[k]).sum())
 }
 
 /// Hands `work` the pieces of `values`, each with its range, and adds up what it gives.

@@ -7,8 +7,8 @@ use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use honegumi::Error;
+use honegumi_team::Team;
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::threads::detached;
 
@@ -47,7 +47,7 @@ pub struct Workers {
 
 /// A pool, and the process that has its threads.
 struct Pool {
-    threads: Option<ThreadPool>,
+    threads: Option<Team>,
     process: u32,
 }
 
@@ -68,18 +68,17 @@ impl Workers {
         work: impl FnOnce(&mut Pace) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         detached(py, || {
-            if !self.pace.is_large() || self.most().get() == 1 {
-                return work(&mut self.pace);
-            }
+            let helpers = if self.pace.is_large() { self.most().get() - 1 } else { 0 };
+            let Some(helpers) = NonZeroUsize::new(helpers) else { return work(&mut self.pace) };
             let process = std::process::id();
             if self.pool.as_ref().is_none_or(|pool| pool.process != process) {
-                let threads = ThreadPoolBuilder::new().num_threads(self.most().get()).build();
+                let threads = Team::new(helpers);
                 let threads = threads.map_err(|error| Error::System(error.into()))?;
                 self.pool = Some(Pool { threads: Some(threads), process });
             }
             let pool =
-                self.pool.as_ref().and_then(|pool| pool.threads.as_ref()).expect("it has just been made");
-            pool.install(|| work(&mut self.pace))
+                self.pool.as_mut().and_then(|pool| pool.threads.as_mut()).expect("it has just been made");
+            pool.lead(|| work(&mut self.pace))
         })
     }
 }

@@ -25,8 +25,8 @@ mod error;
 mod factor;
 mod matrix;
 mod pattern;
+mod signals;
 mod solve;
-mod team;
 
 pub use eigen::largest_eigenpairs;
 pub use error::{Error, Singular};

@@ -13,7 +13,7 @@ use std::time::Instant;
 use honegumi_model::results::{Sink, SinkError, StageSummary};
 use honegumi_model::{Ground, Output, Stage};
 use honegumi_sparse::Scratch;
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::{Summary, after_step, open};
 use crate::checkpoint::Checkpoint;
@@ -135,7 +135,7 @@ impl Simulation {
             if runs.is_empty() {
                 return;
             }
-            runs.par_iter_mut().with_max_len(1).for_each(advance);
+            team::for_each_mut(&mut runs, |_, run| advance(run));
             queue_may_have_more = false;
             for Running { id, sink, ended, .. } in runs.extract_if(.., |run| run.ended.is_some()) {
                 drop(sink);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use honegumi_elements::{AnySet, MassCoupling};
 use honegumi_sparse::Matrix;
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::freedoms::{Operator, terms};
 use super::{Configuration, Structure};
@@ -116,7 +116,10 @@ impl<'a> Assembly<'a> {
         for start in (0..set.count()).step_by(ROUND) {
             let round = start..set.count().min(start + ROUND);
             let all = &mut all[..round.len()];
-            all.par_iter_mut().zip(round).with_min_len(WORTH_SHARING / 2).for_each_init(Vec::new, reduce);
+            team::for_chunks(all, WORTH_SHARING / 2, |first, chunk| {
+                let mut matrix = Vec::new();
+                chunk.iter_mut().zip(start + first..).for_each(|own| reduce(&mut matrix, own));
+            });
             all.iter().for_each(|reduced| reduced.add_to(self.matrix));
         }
     }

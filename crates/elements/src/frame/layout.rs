@@ -2,7 +2,7 @@
 
 use honegumi_laws::Law;
 use honegumi_model::{Component, DVec3, Model};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::segment::{Mesh, SegmentConstants, Yielding};
 
@@ -49,5 +49,5 @@ pub fn segment_layouts(model: &Model, mesh: &Mesh) -> Vec<SegmentLayout> {
                 .collect(),
         }
     };
-    (0..mesh.segments.len()).into_par_iter().map(layout).collect()
+    team::map(mesh.segments.len(), super::GRAIN, layout)
 }

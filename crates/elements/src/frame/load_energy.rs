@@ -11,7 +11,7 @@
 use std::collections::BTreeMap;
 
 use honegumi_model::{Model, SpanAction, SpanLoad};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::batch::Traffic;
 use super::segment::{Carried, Mesh, SegmentConstants};
@@ -58,7 +58,8 @@ impl LoadEnergy {
             part
         };
         let mut whole = Self::default();
-        for part in loaded.par_chunks(CHUNK).map(of_chunk).collect::<Vec<_>>() {
+        let chunks: Vec<_> = loaded.chunks(CHUNK).collect();
+        for part in team::map(chunks.len(), 1, |chunk| of_chunk(chunks[chunk])) {
             part.held.into_iter().for_each(|(cases, energy)| *whole.held.entry(cases).or_default() += energy);
             whole.strained.extend(part.strained);
         }

@@ -14,3 +14,6 @@ mod set;
 
 pub use layout::{SegmentLayout, SpringLayout, segment_layouts};
 pub use set::MemberSet;
+
+/// The fewest segments that are worth handing to another thread.
+const GRAIN: usize = 16;

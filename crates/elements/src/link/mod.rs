@@ -17,9 +17,9 @@ mod tangent;
 
 use behaviour::Behaviour;
 use honegumi_model::{Geometry, Model};
+use honegumi_team as team;
 use kinematics::Kinematics;
 use layout::{Layout, Layouts};
-use rayon::prelude::*;
 pub use set::LinkSet;
 use state::BatchState;
 pub use state::LinkState;
@@ -138,13 +138,8 @@ impl Links {
         forces: &mut [[f64; 12]],
         work: impl Fn(Batch, &mut BatchState, &mut [[f64; 12]]) + Sync,
     ) {
-        let one = |(number, (state, forces)): (usize, (&mut BatchState, &mut [[f64; 12]]))| {
-            work(self.batch(number), state, forces);
-        };
-        if state.batches.len() <= 1 {
-            state.batches.iter_mut().zip([forces]).enumerate().for_each(one);
-        } else {
-            state.batches.par_iter_mut().zip(forces.par_chunks_mut(BATCH)).enumerate().for_each(one);
-        }
+        team::for_chunk_pairs(&mut state.batches, 1, forces, BATCH, |number, state, forces| {
+            work(self.batch(number), &mut state[0], forces);
+        });
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use honegumi_model::results::Remarks;
 use honegumi_model::results::datasets::{self, BOUND, NUMBER, Quantity, Writer, Written, bounds};
 use honegumi_model::{Field, Model, Output};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::{Action, plate};
 use crate::Archive;
@@ -42,7 +42,9 @@ impl PlateSet {
     pub fn new(model: Arc<Model>) -> Self {
         Self {
             nodes: model.plates.iter().map(|plate| plate.nodes.map(|node| node as u32)).collect(),
-            actions: model.plates.par_iter().map(|own| plate(&own.shape, &own.slab)).collect(),
+            actions: team::map(model.plates.len(), GRAIN, |k| {
+                plate(&model.plates[k].shape, &model.plates[k].slab)
+            }),
             model,
         }
     }
@@ -53,8 +55,11 @@ impl PlateSet {
         forces: &mut [Nodal],
         work: impl Fn(usize, &mut PlateState, &mut [f64]) + Sync,
     ) {
-        let plates = states.par_iter_mut().zip(forces.par_chunks_mut(4)).enumerate().with_min_len(GRAIN);
-        plates.for_each(|(plate, (state, forces))| work(plate, state, forces.as_flattened_mut()));
+        team::for_chunk_pairs(states, GRAIN, forces, 4, |first, states, forces| {
+            for ((plate, state), forces) in (first..).zip(states).zip(forces.chunks_mut(4)) {
+                work(plate, state, forces.as_flattened_mut());
+            }
+        });
     }
 }
 

@@ -1,12 +1,12 @@
 //! A dataset that gains a row at every step.
 
 use honegumi_model::results::Layout;
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::{Accepted, ElementSet};
 
 /// The fewest values worth handing to another thread.
-const GRAIN: usize = 1 << 12;
+const GRAIN: usize = 1 << 11;
 
 type Fill<Set> = dyn Fn(&Set, &<Set as ElementSet>::State, Accepted, &mut [f64]) + Send + Sync;
 
@@ -29,10 +29,8 @@ impl<Set: ElementSet> History<Set> {
 /// Fills `values` with what `read` gives for the items 0, 1, …, in parallel if they are many.
 pub fn fill_rows<const N: usize>(values: &mut [f64], read: impl Fn(usize) -> [f64; N] + Sync) {
     let rows = values.as_chunks_mut::<N>().0;
-    let fill = |(item, row): (usize, &mut [f64; N])| *row = read(item);
-    if rows.len() * N < 2 * GRAIN {
-        rows.iter_mut().enumerate().for_each(fill);
-    } else {
-        rows.par_iter_mut().enumerate().with_min_len(GRAIN / N + 1).for_each(fill);
-    }
+    let chunks = 1 << (rows.len() * N / GRAIN).max(1).ilog2();
+    team::for_chunks(rows, rows.len().div_ceil(chunks).max(1), |first, rows| {
+        (first..).zip(rows).for_each(|(item, row)| *row = read(item));
+    });
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use honegumi_model::results::Remarks;
 use honegumi_model::results::datasets::{Writer, Written};
 use honegumi_model::{Field, Model, Output, Wall};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::output;
 use super::response::{WallKernel, WallState};
@@ -47,9 +47,10 @@ impl WallSet {
         forces: &mut [Nodal],
         work: impl Fn(&WallKernel, &mut WallState) -> Freedoms + Sync,
     ) {
-        let walls = self.walls.par_iter().zip(states).zip(forces.par_chunks_mut(4)).with_min_len(GRAIN);
-        walls.for_each(|((wall, state), forces)| {
-            forces.as_flattened_mut().copy_from_slice(&work(wall, state))
+        team::for_chunk_pairs(states, GRAIN, forces, 4, |first, states, forces| {
+            for ((wall, state), forces) in self.walls[first..].iter().zip(states).zip(forces.chunks_mut(4)) {
+                forces.as_flattened_mut().copy_from_slice(&work(wall, state));
+            }
         });
     }
 

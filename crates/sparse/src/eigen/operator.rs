@@ -4,7 +4,7 @@
 //! orthonormal in `y` are so under `K` in `x`. A pole `p` turns `C` into `(I − C/p)⁻¹·C`, with the same vectors and
 //! the values `μ/(1 − μ/p)`: those just under the pole spread out, and all negative ones shrink into `(−p, 0)`.
 
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use crate::factor::Half;
 use crate::{Error, Factor, Matrix, Precision, Scratch, Singular};
@@ -100,6 +100,6 @@ fn multiply(matrix: &Matrix, vectors: &mut [&mut [f64]]) {
     if matrix.values().len() < ENTRIES_WORTH_THREADS {
         vectors.iter_mut().for_each(one)
     } else {
-        vectors.par_iter_mut().for_each(one)
+        team::for_each_mut(vectors, |_, vector| one(vector))
     }
 }

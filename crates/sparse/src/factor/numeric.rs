@@ -11,11 +11,12 @@
 use std::ops::Range;
 
 use faer::{Accum, MatMut};
+use honegumi_team::{self as team, Queue, SharedSlice};
 
 use super::panel::{eliminate, times_pivots, view};
 use crate::dense::product;
 use crate::pattern::{Panel, Run};
-use crate::team::{self, SharedSlice, Signals};
+use crate::signals::Signals;
 use crate::{Matrix, Pattern};
 
 /// The rows of an update that are formed at a time, so that they are still in cache when scattered.
@@ -31,9 +32,10 @@ pub(super) fn factorise(matrix: &Matrix, scales: &[f64], values: &mut [f64], piv
     let mut finished = Signals::default();
     finished.reset(layout.panels.len());
     let workers = team::workers((layout.products / PRODUCTS_PER_WORKER) as usize);
-    team::run(workers, schedule.forward.len(), &finished, &|_, queue| {
+    let queue = Queue::single(workers, schedule.forward.len());
+    finished.fork(workers, &|number| {
         let mut worker = Worker { places: vec![0; scales.len()], ..Worker::default() };
-        while let Some(task) = queue.claim() {
+        while let Some(task) = queue.claim(number) {
             let task = schedule.forward[task];
             let part = &layout.parts[task.part];
             let count = if part.block_size.is_some() { 1 } else { part.panels.len() };

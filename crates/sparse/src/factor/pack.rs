@@ -1,9 +1,10 @@
 //! Rearranges factorised panels into the form that solves stream.
 
+use honegumi_team::{self as team, Queue, SharedSlice};
+
 use crate::pattern::{Layout, Panel};
 use crate::solve::Real;
 use crate::solve::shape::{Groups, STRIP, TILE, groups, in_triangle, strip_width, triangle_len};
-use crate::team::{self, SharedSlice, Signals};
 
 /// The factor entries that make a worker worth waking.
 const ENTRIES_PER_WORKER: usize = 100_000;
@@ -37,9 +38,10 @@ type Visit<'a> = dyn Fn(usize, &Panel, &mut Vec<f64>) + Sync + 'a;
 
 fn each_panel(layout: &Layout, visit: &Visit) {
     let workers = team::workers(layout.entries / ENTRIES_PER_WORKER);
-    team::run(workers, layout.parts.len(), &Signals::default(), &|_, queue| {
+    let queue = Queue::single(workers, layout.parts.len());
+    team::fork(workers, &|worker| {
         let mut workspace = Vec::new();
-        while let Some(part) = queue.claim() {
+        while let Some(part) = queue.claim(worker) {
             layout.parts[part]
                 .panels
                 .clone()

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use crate::buffer::advise_huge_pages;
 use crate::pattern::{Layout, Panel, Part};
@@ -33,7 +33,7 @@ pub(super) fn thinned(layout: &Layout, values: &[f64]) -> Thin<f32> {
         piece.groups.shrink_to_fit();
         piece
     };
-    let pieces: Vec<_> = layout.parts.par_iter().map(piece).collect();
+    let pieces = team::map(layout.parts.len(), 1, |part| piece(&layout.parts[part]));
 
     let mut thin = Thin { groups: Vec::new(), strips: vec![0], triangles: Vec::new(), panels: Vec::new() };
     thin.groups.reserve_exact(pieces.iter().map(|piece| piece.groups.len()).sum());

@@ -1,14 +1,17 @@
 //! What depends on a matrix's structure alone: the ordering, the shape of the factor and the division of work.
 
+mod division;
 mod graph;
 mod layout;
 mod ordering;
 mod schedule;
 mod tree;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+pub(crate) use division::Division;
 pub(crate) use graph::Graph;
+use honegumi_team::Queue;
 pub(crate) use layout::{Layout, Panel, Part, Run};
 pub(crate) use schedule::{Schedule, Task};
 
@@ -19,6 +22,8 @@ pub struct Pattern {
     pub(crate) graph: Graph,
     pub(crate) layout: Layout,
     pub(crate) schedule: Schedule,
+    /// For one list of tasks, for two, and so on.
+    divisions: [OnceLock<Division>; Queue::MOST_LISTS],
 }
 
 impl Pattern {
@@ -33,7 +38,13 @@ impl Pattern {
     fn analyse(graph: Graph) -> Result<Arc<Self>, Error> {
         let layout = Layout::new(&graph, &ordering::cheapest(&graph)?);
         let schedule = Schedule::new(&layout);
-        Ok(Arc::new(Self { graph, layout, schedule }))
+        Ok(Arc::new(Self { graph, layout, schedule, divisions: Default::default() }))
+    }
+
+    /// How so many `workers` share a solve.
+    pub(crate) fn division(&self, workers: usize) -> &Division {
+        let lists = workers.min(Queue::MOST_LISTS);
+        self.divisions[lists - 1].get_or_init(|| Division::new(&self.layout, &self.schedule, lists))
     }
 
     /// The number of equations.

@@ -12,6 +12,7 @@ mod sweep;
 pub(crate) mod thin;
 mod tile;
 
+use honegumi_team::{self as team, Queue, SharedSlice};
 use kernel::Kernel;
 use many_vectors::ManyVectors;
 use one_vector::OneVector;
@@ -23,10 +24,10 @@ pub(crate) use tile::Real;
 
 use crate::Pattern;
 use crate::buffer::Buffer;
-use crate::team::{self, Queue, SharedSlice, Signals};
+use crate::signals::Signals;
 
 /// The factor entries that make a worker worth waking for one right-hand side.
-const ENTRIES_PER_WORKER: usize = 150_000;
+const ENTRIES_PER_WORKER: usize = 60_000;
 
 /// Working memory for solves. It grows as needed, suits any factor, and carries nothing between solves.
 #[derive(Debug, Default)]
@@ -65,19 +66,19 @@ pub(crate) struct Substitution<'a, T: Real> {
 /// A kernel compiled for this processor.
 pub(crate) struct Routine<T: Real> {
     lanes: usize,
-    work: unsafe fn(&Sweep<T>, usize, &Queue),
+    work: unsafe fn(&Sweep<T>, usize),
 }
 
 impl<T: Real> Routine<T> {
     fn portable<K: Kernel<Real = T>>() -> Self {
-        Self { lanes: K::LANES, work: |sweep, worker, queue| unsafe { sweep.work::<K>(worker, queue) } }
+        Self { lanes: K::LANES, work: |sweep, worker| unsafe { sweep.work::<K>(worker) } }
     }
 
     #[cfg(target_arch = "x86_64")]
     fn avx<K: Kernel<Real = T>>() -> Option<Self> {
         #[target_feature(enable = "avx2,fma")]
-        unsafe fn work<K: Kernel>(sweep: &Sweep<K::Real>, worker: usize, queue: &Queue) {
-            unsafe { sweep.work::<K>(worker, queue) }
+        unsafe fn work<K: Kernel>(sweep: &Sweep<K::Real>, worker: usize) {
+            unsafe { sweep.work::<K>(worker) }
         }
         // Unit tests take the portable kernels; all others take these.
         (pulp::x86::V3::is_available() && !cfg!(test)).then_some(Self { lanes: K::LANES, work: work::<K> })
@@ -139,12 +140,13 @@ impl<T: Solvable> Substitution<'_, T> {
     fn pass(&self, pattern: &Pattern, routine: &Routine<T>, xs: &mut [&mut [f64]], scratch: &mut Scratch) {
         let Pattern { layout, schedule, .. } = pattern;
         let workers = team::workers(layout.entries * routine.lanes.div_ceil(4) / ENTRIES_PER_WORKER);
-        let measuring_tasks = (pattern.size() * xs.len() / 20_000).clamp(1, 2 * workers);
+        let measuring_tasks = workers.min(Queue::MOST_LISTS);
         let segments_len = layout.segments_len * routine.lanes;
         let len = segments_len + workers * layout.front_len * routine.lanes;
         scratch.numbers.reserve((len * size_of::<T>()).div_ceil(size_of::<f64>()));
         scratch.signals.reset(2 * schedule.signal_count + measuring_tasks);
         let (segments, fronts) = bytemuck::cast_slice_mut(&mut scratch.numbers).split_at_mut(segments_len);
+        let division = pattern.division(workers);
         let sweep = Sweep {
             pattern,
             substitution: self,
@@ -153,12 +155,12 @@ impl<T: Solvable> Substitution<'_, T> {
             fronts: SharedSlice::new(fronts),
             signals: &scratch.signals,
             measuring_tasks,
+            division,
+            measuring: Queue::new(workers, (0..measuring_tasks).map(|task| task..task + 1)),
+            phases: division.phases.each_ref().map(|lists| Queue::new(workers, lists.iter().cloned())),
         };
-        let tasks = measuring_tasks + schedule.forward.len() + schedule.backward.len();
         // SAFETY: a routine exists only if its instructions do, and the vectors were sized for its lanes.
-        team::run(workers, tasks, sweep.signals, &|worker, queue| unsafe {
-            (routine.work)(&sweep, worker, queue)
-        });
+        sweep.signals.fork(workers, &|worker| unsafe { (routine.work)(&sweep, worker) });
     }
 }
 

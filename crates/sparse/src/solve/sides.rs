@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use honegumi_team::SharedSlice;
+
 use super::kernel::Kernel;
 use super::shape::TILE;
 use super::tile::Real;
-use crate::team::SharedSlice;
 
 /// The most right-hand sides in one pass.
 const MAX_LANES: usize = 2 * TILE;

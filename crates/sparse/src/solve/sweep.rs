@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use honegumi_team::{Queue, SharedSlice};
+
 use super::kernel::Kernel;
 use super::panel::{Block, Packed, substitute, substitute_scattered};
 use super::shape::{TILE, rectangle_len};
@@ -13,8 +15,8 @@ use super::sides::RightHandSides;
 use super::tile::Real;
 use super::{Substitution, Values};
 use crate::Pattern;
-use crate::pattern::{Part, Task};
-use crate::team::{Queue, SharedSlice, Signals};
+use crate::pattern::{Division, Part, Task};
+use crate::signals::Signals;
 
 pub(super) struct Sweep<'a, T: Real> {
     pub pattern: &'a Pattern,
@@ -25,6 +27,10 @@ pub(super) struct Sweep<'a, T: Real> {
     /// Those of the forward sweep, of the backward sweep, then of the measuring tasks.
     pub signals: &'a Signals,
     pub measuring_tasks: usize,
+    pub division: &'a Division,
+    /// The measuring tasks, and those of each phase of the division.
+    pub measuring: Queue,
+    pub phases: [Queue; 3],
 }
 
 /// What one task has of its part.
@@ -39,22 +45,25 @@ impl<T: Real> Sweep<'_, T> {
     /// # Safety
     /// The kernel's instructions must be available, and the vectors sized for its lanes.
     #[inline(always)]
-    pub unsafe fn work<K: Kernel<Real = T>>(&self, worker: usize, queue: &Queue) {
+    pub unsafe fn work<K: Kernel<Real = T>>(&self, worker: usize) {
         let schedule = &self.pattern.schedule;
         let front_len = self.pattern.layout.front_len * K::LANES;
         let front = self.fronts.at(worker * front_len, front_len);
         let measured = 2 * schedule.signal_count;
-        while let Some(index) = queue.claim() {
-            let Some(index) = index.checked_sub(self.measuring_tasks) else {
-                let edge = |task: usize| task * self.pattern.size() / self.measuring_tasks;
-                unsafe { self.sides.measure(edge(index)..edge(index + 1), self.substitution.entry_scales) };
-                self.signals.raise(measured + index);
-                continue;
-            };
-            self.signals.wait_all(measured..measured + self.measuring_tasks);
-            match index.checked_sub(schedule.forward.len()) {
-                None => unsafe { self.forward::<K>(schedule.forward[index], front) },
-                Some(index) => unsafe { self.backward::<K>(schedule.backward[index], front) },
+        while let Some(index) = self.measuring.claim(worker) {
+            let edge = |task: usize| task * self.pattern.size() / self.measuring_tasks;
+            unsafe { self.sides.measure(edge(index)..edge(index + 1), self.substitution.entry_scales) };
+            self.signals.raise(measured + index);
+        }
+        self.signals.wait_all(measured..measured + self.measuring_tasks);
+        for phase in &self.phases {
+            while let Some(index) = phase.claim(worker) {
+                let task = self.division.tasks[index];
+                if index < schedule.forward.len() {
+                    unsafe { self.forward::<K>(task, front) };
+                } else {
+                    unsafe { self.backward::<K>(task, front) };
+                }
             }
         }
     }

@@ -1,7 +1,8 @@
 //! The rules that combine the peaks of modes, and of directions.
 
 use honegumi_model::{DirectionRule, ModeRule, Spectrum};
-use rayon::prelude::*;
+
+use crate::vectors::combine;
 
 use crate::state::Mode;
 
@@ -34,8 +35,7 @@ pub(super) fn combine_modes(
             let ratio = modes[n].frequency / modes[m].frequency;
             let both_ways = if m == n { 1.0 } else { 2.0 * correlation(spectrum.damping, ratio) };
             let weight = both_ways * amplitudes[m] * amplitudes[n];
-            let terms = squares.par_iter_mut().zip(first).zip(&responses[n]).with_min_len(1 << 14);
-            terms.for_each(|((sum, a), b)| *sum += weight * a * b);
+            combine(&mut squares, first, &responses[n], move |sum, a, b| sum + weight * a * b);
         }
     }
     squares.into_iter().map(|square| square.max(0.0).sqrt()).collect()

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use honegumi_elements::{HingeCoupling, Lu, Tangent};
 use honegumi_sparse::{Factor, Matrix, Precision, Scratch};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::flexibility::Flexibility;
 use crate::equations::StepEquations;
@@ -92,6 +92,7 @@ impl Influence {
 
     /// Factorises `Z + D`, where `resistance` gives an element's block of `D`. Tells whether it could.
     pub fn factorise(&mut self, resistance: impl Fn(&Hinged) -> Local + Sync) -> bool {
+        const GRAIN: usize = 64;
         let compliance = |element: &Hinged| -> Local {
             let added = resistance(element);
             let count = element.places.len();
@@ -101,7 +102,7 @@ impl Influence {
                 |k| if k < count { factors.solve(from_fn(|row| f64::from(row == k))) } else { [0.0; MOST] },
             )
         };
-        self.elements.par_iter().map(compliance).collect_into_vec(&mut self.compliances);
+        self.compliances = team::map(self.elements.len(), GRAIN, |k| compliance(&self.elements[k]));
 
         self.tangent.values_mut().copy_from_slice(self.stiffness.values());
         let mut assembly = Assembly::new(&self.structure, &self.unmoved, &mut self.tangent);

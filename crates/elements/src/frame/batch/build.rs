@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use honegumi_laws::Law;
 use honegumi_model::{DVec3, Geometry, MemberGeometry, Model, SpanLoad};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::readings::{Hinge, HingePlace};
 use super::slabs::Slabs;
 use super::traffic::travelled;
 use super::{BATCH, Batch, PointPlace};
+use crate::frame::GRAIN;
 use crate::frame::fibre::FibreSegments;
 use crate::frame::hinged::Laws;
 use crate::frame::segment::{Mesh, SegmentConstants, Yielding};
@@ -128,7 +129,7 @@ pub(super) fn pack(model: &Model, mesh: &Mesh, loads: &MemberLoads, width: Width
     };
     for start in (0..mesh.segments.len()).step_by(ROUND) {
         let round = start..mesh.segments.len().min(start + ROUND);
-        for (index, constants, effects) in round.into_par_iter().map(make).collect::<Vec<_>>() {
+        for (index, constants, effects) in team::map(round.len(), GRAIN, |k| make(start + k)) {
             packer.add(index, &constants, &effects);
         }
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use bytemuck::Zeroable;
 use honegumi_laws::Law;
 use honegumi_model::{DampingBasis, Model};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use super::build::{MemberLoads, Packed, member_loads, pack};
 use super::{BATCH, Batch, BatchState, Block, BlockKernel, Hinge, MemberState, PointPlace, Totals};
@@ -35,9 +35,9 @@ impl Members {
 
     /// The state before any load.
     pub fn state(&self) -> MemberState {
-        let new = |batch| BatchState::new(batch, &self.laws);
+        let new = |number: usize| BatchState::new(&self.batches[number], &self.laws);
         MemberState {
-            batches: self.batches.par_iter().map(new).collect(),
+            batches: team::map(self.batches.len(), 1, new),
             peak_surface_drift: 0.0,
             traffic: Default::default(),
         }
@@ -67,8 +67,9 @@ impl Members {
     pub fn set_loads(&self, state: &mut MemberState, factors: &[f64]) {
         state.traffic.loads.clear();
         state.traffic.active = false;
-        let work = state.batches.par_iter_mut().zip(&self.batches);
-        work.for_each(|(state, batch)| combine(batch, factors, &mut state.span));
+        team::for_each_mut(&mut state.batches, |number, state| {
+            combine(&self.batches[number], factors, &mut state.span)
+        });
     }
 
     /// Gives each segment the `factor` by which its Rayleigh coefficient differs from the step's.
@@ -164,7 +165,9 @@ impl Members {
 
     /// The share of its initial stiffness that is lost for good, as a mean over all hinges and segments of fibres.
     pub fn damage(&self, state: &MemberState) -> f64 {
-        let of_batch = |(batch, state): (&Batch, &BatchState)| -> f64 {
+        let of_batch = |number: usize| -> f64 {
+            let batch = &self.batches[number];
+            let state = &state.batches[number];
             let blocks =
                 (0..batch.count).filter(|_| !batch.laws.is_empty()).map(|slot| self.block_of(batch, slot));
             let slopes = blocks.flat_map(|block| {
@@ -173,7 +176,7 @@ impl Members {
             let fibres = batch.fibres.iter().zip(&state.fibres).map(|(segment, own)| segment.damage(own));
             slopes.map(|slope| 1.0 - slope).chain(fibres).sum()
         };
-        let sums: Vec<_> = self.batches.par_iter().zip(&state.batches).map(of_batch).collect();
+        let sums = team::map(self.batches.len(), 1, of_batch);
         let count = self.hinges.len() + self.batches.iter().map(|batch| batch.fibres.len()).sum::<usize>();
         sums.iter().sum::<f64>() / count.max(1) as f64
     }
@@ -278,8 +281,9 @@ impl Members {
         forces: &mut [[f64; 12]],
         work: impl Fn(&Batch, &mut BatchState, &mut [[[f64; 12]; LANES]]) + Sync,
     ) {
-        let batches = self.batches.par_iter().zip(&mut state.batches).zip(forces.par_chunks_mut(BATCH));
-        batches.for_each(|((batch, state), forces)| work(batch, state, forces.as_chunks_mut().0));
+        team::for_chunk_pairs(&mut state.batches, 1, forces, BATCH, |number, state, forces| {
+            work(&self.batches[number], &mut state[0], forces.as_chunks_mut().0);
+        });
     }
 
     pub(super) fn locate<'a>(

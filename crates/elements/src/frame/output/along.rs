@@ -1,7 +1,7 @@
 //! The forces along members at the end of a stage, where they do not follow from those at the ends.
 
 use honegumi_model::results::datasets::{NUMBER, Quantity, Writer, Written};
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use crate::frame::batch::travelled;
 use crate::{MemberSet, MemberState, StageEnd};
@@ -33,7 +33,8 @@ pub(super) fn write(set: &MemberSet, state: &MemberState, stage: StageEnd, write
         return Ok(());
     };
     let mut forces = vec![[0.0; 6]; members.len() * stations];
-    forces.par_chunks_mut(stations).zip(members).for_each(|(along, member)| {
+    team::for_chunks(&mut forces, stations, |first, along| {
+        let member = members[first / stations];
         if unknown[member] {
             return along.fill([f64::NAN; 6]);
         }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use honegumi_model::Field;
-use rayon::prelude::*;
+use honegumi_team as team;
 
 use crate::frame::segment::Statics;
 use crate::math::times;
@@ -30,7 +30,8 @@ pub(crate) fn small_response(
         (Statics::new(&set.model, segment), forces)
     };
     let stations = row.len() / 6 / set.model.members.len();
-    row.as_chunks_mut::<6>().0.par_chunks_mut(stations).enumerate().for_each(|(member, along)| {
+    team::for_chunks(row.as_chunks_mut::<6>().0, stations, |first, along| {
+        let member = first / stations;
         let segments: Vec<_> = set.mesh.segments_of(member).map(change).collect();
         let spacing = set.model.members[member].centreline.length() / (stations - 1) as f64;
         for (station, section_forces) in along.iter_mut().enumerate() {

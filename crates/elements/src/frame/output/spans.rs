@@ -2,8 +2,9 @@
 
 use honegumi_model::Component;
 use honegumi_model::results::{members as name_members, rounded};
-use rayon::prelude::*;
+use honegumi_team as team;
 
+use crate::frame::GRAIN;
 use crate::{Accepted, ConfigurationRef, Hinge, Inside, MemberSet, MemberState};
 
 /// The intervals into which a member is cut for the search, besides its point loads.
@@ -27,12 +28,11 @@ pub(crate) fn warning(
     let suspect = |hinges: &&[Hinge]| {
         loaded[hinges[0].member] || model.members[hinges[0].member].centreline.angle() > 0.0
     };
-    let members = set.members.hinges().par_chunk_by(|a, b| a.member == b.member).filter(suspect);
-    let mut found: Vec<_> = members
-        .filter_map(|hinges| {
-            excess(set, state, accepted, hinges, steady).map(|ratio| (hinges[0].member, ratio))
-        })
-        .collect();
+    let members: Vec<_> =
+        set.members.hinges().chunk_by(|a, b| a.member == b.member).filter(suspect).collect();
+    let of_member =
+        |k: usize| Some((members[k][0].member, excess(set, state, accepted, members[k], steady)?));
+    let mut found: Vec<_> = team::map(members.len(), GRAIN, of_member).into_iter().flatten().collect();
     found.extend(state.traffic.excess.iter().map(|(&member, &ratio)| (member, ratio)));
     found.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut named = std::collections::HashSet::new();
