@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 use honegumi_model::{ConstraintKind, Dof, Geometry, Model};
 
 use super::Configuration;
-use super::tie::Tie;
+use super::tie::{Tie, Ties};
 use crate::vectors::Nodal;
 
 #[derive(Clone, Copy)]
@@ -30,8 +30,7 @@ pub(crate) struct Constraints {
     pub followers: Vec<Follower>,
     /// Whether any arm has a P-delta effect.
     pub sways: bool,
-    /// The ties whose followers lead nothing and follow nothing else. They need no order, and no arithmetic.
-    ties: Vec<Tie>,
+    ties: Ties,
     /// All the other followers.
     pub ordered: Vec<Follower>,
 }
@@ -180,11 +179,9 @@ impl Constraints {
             node: follower.node as u32,
             follows: (0..6).map(|k| u8::from(follower.follows[k]) << k).sum(),
         };
-        let mut ties: Vec<_> = followers.iter().filter(is_plain).map(tie).collect();
-        ties.sort_by_key(|tie| tie.node);
         Self {
             sways: followers.iter().any(|follower| follower.sway_axis != DVec3::ZERO),
-            ties,
+            ties: Ties::new(followers.iter().filter(is_plain).map(tie).collect()),
             ordered: followers.iter().filter(|follower| !is_plain(follower)).copied().collect(),
             followers,
         }
@@ -217,9 +214,7 @@ impl Constraints {
 
     /// Gives the followers of plain ties their masters' `values`.
     pub fn follow_ties(&self, values: &mut [Nodal]) {
-        for tie in &self.ties {
-            values[tie.node as usize] = tie.merge(&values[tie.master as usize], &values[tie.node as usize]);
-        }
+        self.ties.follow(values);
     }
 
     /// Adds the forces on followers to those on their masters, as the transpose of a small movement does. Each
@@ -238,11 +233,7 @@ impl Constraints {
     }
 
     fn pass_on<const SWAY: bool>(&self, configuration: &Configuration, forces: &mut [Nodal]) {
-        for tie in &self.ties {
-            let passed = tie.merge(&forces[tie.node as usize], &[0.0; 6]);
-            let totals = &mut forces[tie.master as usize];
-            *totals = std::array::from_fn(|k| totals[k] + passed[k]);
-        }
+        self.ties.pass_on(forces);
         for group in self.ordered.chunk_by(|a, b| a.master == b.master).rev() {
             let mut force = DVec3::ZERO;
             let mut moment = DVec3::ZERO;
