@@ -34,7 +34,7 @@ mod uniaxial;
 pub use device::{Device, DeviceSpec, Rate, Response, StraightBranch};
 pub use error::ParameterError;
 pub use law::{Bilinear, Branch, Law};
-pub use material::{Concrete, LaneMaterial, Material, MaterialKernel, Stress};
+pub use material::{Breakers, Concrete, LaneMaterial, Material, MaterialKernel, Stress};
 pub use registry::LawSpec;
 pub use root::{Sample, rising_root};
 pub use saved::StateError;

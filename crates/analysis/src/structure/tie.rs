@@ -77,7 +77,8 @@ impl Ties {
             numbers,
             #[inline(always)]
             move |piece| {
-                let first_from = |number: usize| self.by_follower.partition_point(|tie| 6 * (tie.node as usize) < number);
+                let first_from =
+                    |number: usize| self.by_follower.partition_point(|tie| 6 * (tie.node as usize) < number);
                 follow(&self.by_follower[first_from(piece.start)..first_from(piece.end)]);
                 []
             },

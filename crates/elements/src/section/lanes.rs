@@ -4,11 +4,14 @@
 //! s = Σ A·σ(ε)·a      k = Σ A·E(ε)·a·aᵀ      ε = aᵀ·e,  a = (1, z, −y)
 //! ```
 
-use honegumi_laws::{Material, MaterialKernel, Stress};
+use honegumi_laws::{Breakers, Material, MaterialKernel, Stress};
 
 use super::Resultants;
 use super::group::{FibrePack, Group};
 use crate::math::{WIDE_LANES, WideKernel, WideLanes, WidePack};
+
+/// How far ahead of a sweep the state is fetched. That of a building is far larger than a core's cache.
+pub(crate) const PACKS_AHEAD: usize = 48;
 
 /// What is done with one pack of fibres, whose state starts at the pack `at`.
 pub(super) trait Visit {
@@ -22,6 +25,16 @@ pub(super) trait Visit {
         first: usize,
         strain: R,
     ) -> Stress<R>;
+
+    /// Which of those fibres have broken, if their material would give this `stress`.
+    fn broken<R: WideLanes>(
+        &mut self,
+        breakers: &Breakers,
+        at: usize,
+        first: usize,
+        strain: R,
+        stress: R,
+    ) -> R::Mask;
 }
 
 pub(super) struct Respond<'a>(pub &'a [WidePack]);
@@ -31,6 +44,7 @@ pub(super) struct Unload<'a>(pub &'a [WidePack]);
 
 #[inline(always)]
 fn read<R: WideLanes, const N: usize>(state: &[WidePack], at: usize, first: usize) -> [R; N] {
+    R::prefetch(state, at + PACKS_AHEAD, N);
     let packs = &state[at..at + N];
     let mut numbers = [R::zero(); N];
     for k in 0..N {
@@ -49,6 +63,18 @@ impl Visit for Respond<'_> {
         strain: R,
     ) -> Stress<R> {
         material.respond(&read(self.0, at, first), strain)
+    }
+
+    #[inline(always)]
+    fn broken<R: WideLanes>(
+        &mut self,
+        breakers: &Breakers,
+        at: usize,
+        first: usize,
+        strain: R,
+        stress: R,
+    ) -> R::Mask {
+        breakers.respond(&self.0[at..], first, strain, stress)
     }
 }
 
@@ -72,6 +98,18 @@ impl Visit for Commit<'_> {
         }
         response
     }
+
+    #[inline(always)]
+    fn broken<R: WideLanes>(
+        &mut self,
+        breakers: &Breakers,
+        at: usize,
+        first: usize,
+        strain: R,
+        stress: R,
+    ) -> R::Mask {
+        breakers.commit(&mut self.0[at..], first, strain, stress)
+    }
 }
 
 impl Visit for Unload<'_> {
@@ -85,6 +123,18 @@ impl Visit for Unload<'_> {
     ) -> Stress<R> {
         let tangent = material.unloading_slope(&read(self.0, at, first), strain);
         Stress { stress: R::zero(), tangent, stored_energy: R::zero() }
+    }
+
+    #[inline(always)]
+    fn broken<R: WideLanes>(
+        &mut self,
+        breakers: &Breakers,
+        at: usize,
+        first: usize,
+        strain: R,
+        stress: R,
+    ) -> R::Mask {
+        breakers.respond(&self.0[at..], first, strain, stress)
     }
 }
 
@@ -100,6 +150,7 @@ struct Sums<'a, R, V> {
     visit: V,
     deformations: [f64; 3],
     packs: &'a [FibrePack],
+    breakers: &'a Breakers,
     first_pack: usize,
     forces: [R; 3],
     /// The lower triangle, row by row.
@@ -116,6 +167,7 @@ impl<V: Visit> WideKernel for Sweep<'_, V> {
             visit: self.visit,
             deformations: self.deformations,
             packs: &[],
+            breakers: Breakers::NONE,
             first_pack: 0,
             forces: [R::zero(); 3],
             tangent: [R::zero(); 6],
@@ -124,6 +176,7 @@ impl<V: Visit> WideKernel for Sweep<'_, V> {
         for group in self.groups {
             if let Some((material, packs)) = &group.lanes {
                 sums.packs = packs;
+                sums.breakers = &material.breakers;
                 sums.first_pack = group.packs.start;
                 material.run(&mut sums);
             }
@@ -147,6 +200,7 @@ impl<R: WideLanes, V: Visit> MaterialKernel for Sums<'_, R, V> {
     #[inline(always)]
     fn run<const N: usize>(&mut self, material: &impl Material<N>) {
         let [axial, about_y, about_z] = self.deformations;
+        let lead = self.breakers.state_len();
         for index in 0..self.packs.len() {
             let pack = &self.packs[index];
             for part in 0..WIDE_LANES / R::WIDTH {
@@ -157,7 +211,12 @@ impl<R: WideLanes, V: Visit> MaterialKernel for Sums<'_, R, V> {
                 let strain = R::splat(axial)
                     .plus_product(arm_y, R::splat(about_y))
                     .plus_product(arm_z, R::splat(about_z));
-                let response = self.visit.pack(material, self.first_pack + index * N, first, strain);
+                let at = self.first_pack + index * (lead + N);
+                let mut response = self.visit.pack(material, at + lead, first, strain);
+                if lead > 0 {
+                    response =
+                        response.unless(self.visit.broken(self.breakers, at, first, strain, response.stress));
+                }
 
                 let force = response.stress * area;
                 self.forces[0] = self.forces[0] + force;

@@ -14,6 +14,7 @@ pub use curves::{CurvePoint, StrainLimits};
 use honegumi_laws::{StateError, UniaxialSpec};
 use honegumi_model::{Component, InelasticSection, Section};
 pub use honegumi_simd::WidePack;
+pub(crate) use lanes::PACKS_AHEAD;
 pub(crate) use part::{Part, Resultants};
 use strains::Hulls;
 pub use strains::PeakStrains;

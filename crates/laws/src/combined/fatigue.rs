@@ -6,6 +6,7 @@
 //! reaches 1 the law breaks, as soon as it is in tension.
 
 use bytemuck::{Pod, Zeroable};
+use honegumi_simd::{WideLanes, WidePack};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -105,6 +106,9 @@ impl Built {
     }
 
     fn count(&self, count: &mut Count, deformation: f64) {
+        if count.phase != 0.0 || deformation == count.deformation {
+            return;
+        }
         let direction = (deformation - count.deformation).signum();
         if count.direction == -direction {
             self.reverse(count);
@@ -118,6 +122,90 @@ impl Built {
         count.direction = direction;
         count.deformation = deformation;
     }
+}
+
+/// The place of a field among the numbers of a [`Count`].
+macro_rules! number {
+    ($field:ident) => {
+        std::mem::offset_of!(Count, $field) / size_of::<f64>()
+    };
+}
+
+/// The same count for fibres in lanes, whose numbers lie pack by pack. Most go on as they were going, far from
+/// their fatal deformation. The others are counted one by one.
+impl Built {
+    #[inline(always)]
+    fn is_eventful<R: WideLanes>(state: &[WidePack], first: usize, strain: R) -> R::Mask {
+        let direction = R::load_wide(&state[number!(direction)], first);
+        let step = strain - R::load_wide(&state[number!(deformation)], first);
+        let goes_on = R::zero().less(direction * step);
+        let is_short = (direction * strain).less(R::load_wide(&state[number!(fatal)], first));
+        !(R::load_wide(&state[number!(phase)], first).nonzero() | goes_on & is_short)
+    }
+
+    /// The count of one lane after its move to `strains`.
+    fn counted(&self, state: &[WidePack], lane: usize, strains: &WidePack) -> Count {
+        let numbers: [f64; len_of::<Count>()] = std::array::from_fn(|number| state[number].0[lane]);
+        let mut count = bytemuck::cast(numbers);
+        self.count(&mut count, strains.0[lane]);
+        count
+    }
+
+    /// The phases once those that are spent have broken in tension.
+    #[inline(always)]
+    fn after_breaking<R: WideLanes>(phases: R, stress: R) -> R {
+        R::select(phases.nonzero() & R::zero().less(stress), R::splat(BROKEN), phases)
+    }
+
+    /// The lanes that are broken after a move to `strain`, where the inner law has this `stress`.
+    #[inline(always)]
+    pub fn broken_lanes<R: WideLanes>(
+        &self,
+        state: &[WidePack],
+        first: usize,
+        strain: R,
+        stress: R,
+    ) -> R::Mask {
+        let mut phases = state[number!(phase)];
+        let mut strains = WidePack::default();
+        strain.store_wide(&mut strains, first);
+        let may_break = R::bits(Self::is_eventful(state, first, strain) & R::zero().less(stress));
+        for lane in lanes_of(may_break, first) {
+            phases.0[lane] = self.counted(state, lane, &strains).phase;
+        }
+        R::splat(SPENT).less(Self::after_breaking(R::load_wide(&phases, first), stress))
+    }
+
+    /// The same, and makes that the state.
+    #[inline(always)]
+    pub fn commit_lanes<R: WideLanes>(
+        &self,
+        state: &mut [WidePack],
+        first: usize,
+        strain: R,
+        stress: R,
+    ) -> R::Mask {
+        let mut strains = WidePack::default();
+        strain.store_wide(&mut strains, first);
+        for lane in lanes_of(R::bits(Self::is_eventful(state, first, strain)), first) {
+            let numbers: [f64; len_of::<Count>()] = bytemuck::cast(self.counted(state, lane, &strains));
+            state.iter_mut().zip(numbers).for_each(|(pack, number)| pack.0[lane] = number);
+        }
+        strain.store_wide(&mut state[number!(deformation)], first);
+        let phases = Self::after_breaking(R::load_wide(&state[number!(phase)], first), stress);
+        phases.store_wide(&mut state[number!(phase)], first);
+        R::splat(SPENT).less(phases)
+    }
+}
+
+/// The lanes that have one of these `bits`, whose lowest is that of lane `first`.
+#[inline(always)]
+fn lanes_of(mut bits: u32, first: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then(|| first + bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
 }
 
 impl Behaviour for Built {
@@ -142,9 +230,7 @@ impl Behaviour for Built {
         let (count, new_law) = new.split_at_mut(len_of::<Count>());
         count.copy_from_slice(old_count);
         let count: &mut Count = fields_mut(count);
-        if count.phase == 0.0 && deformation != count.deformation {
-            self.count(count, deformation);
-        }
+        self.count(count, deformation);
         if count.phase != BROKEN {
             let response = self.law.respond(old_law, deformation, new_law);
             if !(count.phase == SPENT && response.force > 0.0) {

@@ -1,5 +1,6 @@
 //! A law that breaks for good once its deformation reaches a limit.
 
+use honegumi_simd::Simd;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -49,6 +50,16 @@ pub(crate) struct Built {
     lowest: f64,
 }
 
+impl Built {
+    /// Where it is broken at `deformation`. Its own number `has_broken` is 1 if it was before.
+    #[inline(always)]
+    pub fn is_broken<R: Simd>(&self, has_broken: R, deformation: R) -> R::Mask {
+        let is_within = R::splat(self.lowest).less(deformation) & deformation.less(R::splat(self.highest));
+        let is_number = deformation.abs().less(R::splat(f64::INFINITY));
+        has_broken.nonzero() | is_number & !is_within
+    }
+}
+
 impl Behaviour for Built {
     /// 1 once it has broken.
     fn own_state_len(&self) -> usize {
@@ -68,7 +79,7 @@ impl Behaviour for Built {
     }
 
     fn respond(&self, old: &[f64], deformation: f64, new: &mut [f64]) -> UniaxialResponse {
-        if old[0] != 0.0 || deformation >= self.highest || deformation <= self.lowest {
+        if self.is_broken(old[0], deformation) {
             new.copy_from_slice(old);
             new[0] = 1.0;
             return UniaxialResponse::default();

@@ -3,6 +3,7 @@
 //! Each is written once, for any number of lanes. With one lane it is also an ordinary [`Uniaxial`] law, with
 //! the same state, so a fibre's state is saved and restored as any other law's.
 
+mod breakers;
 mod concrete;
 pub(crate) mod kent_scott_park;
 pub(crate) mod kent_scott_park_tension;
@@ -10,6 +11,7 @@ pub(crate) mod menegotto_pinto;
 mod plain;
 pub(crate) mod popovics;
 
+pub use breakers::Breakers;
 pub use concrete::Concrete;
 use honegumi_simd::Simd;
 
@@ -25,6 +27,18 @@ pub struct Stress<R> {
     pub tangent: R,
     /// The energy in a unit of volume that unloading would give back.
     pub stored_energy: R,
+}
+
+impl<R: Simd> Stress<R> {
+    /// Nothing at all in the lanes that are `broken`.
+    #[inline(always)]
+    pub fn unless(self, broken: R::Mask) -> Self {
+        Self {
+            stress: R::select(broken, R::zero(), self.stress),
+            tangent: R::select(broken, R::zero(), self.tangent),
+            stored_energy: R::select(broken, R::zero(), self.stored_energy),
+        }
+    }
 }
 
 /// A law with a state of `N` numbers, in lanes. All zeros is the virgin state.
@@ -47,7 +61,11 @@ pub trait MaterialKernel {
 
 /// Any of the laws that run in lanes.
 #[derive(Clone, Debug)]
-pub struct LaneMaterial(Choice);
+pub struct LaneMaterial {
+    choice: Choice,
+    /// What may break it. Their numbers come first in a fibre's state.
+    pub breakers: Breakers,
+}
 
 #[derive(Clone, Debug)]
 enum Choice {
@@ -63,7 +81,7 @@ impl LaneMaterial {
     /// Hands the material to `kernel`.
     #[inline(always)]
     pub fn run(&self, kernel: &mut impl MaterialKernel) {
-        match &self.0 {
+        match &self.choice {
             Choice::Elastic(material) => kernel.run(material),
             Choice::Bilinear(material) => kernel.run(material),
             Choice::MenegottoPinto(material) => kernel.run(material),
@@ -77,9 +95,10 @@ impl LaneMaterial {
 impl Uniaxial {
     /// The same law in lanes, with the same state, if it has such a form.
     pub fn in_lanes(&self) -> Option<LaneMaterial> {
-        Some(LaneMaterial(match &self.behaviour {
-            _ if self.is_linear() && self.state_len() == 0 => {
-                Choice::Elastic(plain::Elastic { modulus: self.initial_stiffness() })
+        let (breakers, sound) = Breakers::around(self);
+        let choice = match &sound.behaviour {
+            _ if sound.is_linear() && sound.state_len() == 0 => {
+                Choice::Elastic(plain::Elastic { modulus: sound.initial_stiffness() })
             }
             AnyBehaviour::Piecewise(law) => Choice::Bilinear(plain::Bilinear::of(law)?),
             AnyBehaviour::MenegottoPinto(law) => Choice::MenegottoPinto(law.clone()),
@@ -87,7 +106,8 @@ impl Uniaxial {
             AnyBehaviour::KentScottParkTension(law) => Choice::KentScottParkTension(law.clone()),
             AnyBehaviour::Popovics(law) => Choice::Popovics(law.clone()),
             _ => return None,
-        }))
+        };
+        Some(LaneMaterial { choice, breakers })
     }
 
     /// The peak of the law, or of the first of its parts, that is one for concrete.

@@ -39,6 +39,12 @@ impl<'a> Block<'a> {
         Self { batch, laws, index, twin: batch.twins[index].into(), first, kind }
     }
 
+    /// The same block from another lane on.
+    #[inline(always)]
+    pub fn lane(self, first: usize) -> Self {
+        Self { first, ..self }
+    }
+
     /// The place of one of the block's channels in the batch's lists.
     #[inline(always)]
     pub fn channel(self, channel: usize) -> usize {

@@ -56,19 +56,12 @@ impl Batch {
         }
     }
 
-    /// Hands `kernel` each segment of fibres in turn. Their lanes run across their fibres, so here they have one.
-    pub fn each_fibre_segment(&self, kernel: &mut impl BlockKernel) {
-        for slot in 0..self.count {
-            kernel.block::<f64, Fibres>(Block::new(self, &[], self.kind(), slot / LANES, slot % LANES));
-        }
-    }
-
     /// Hands `kernel` each block in turn. Every arm passes the batch's own kind, but with some features spelt
     /// as constants, so that the members of buildings get a copy of the kernel without the code they never use.
     #[inline(always)]
     pub fn each_block<R: Lanes>(&self, laws: &[Law], kernel: &mut impl BlockKernel) {
         macro_rules! run {
-            ($($feature:ident: $value:expr),*) => {
+            ($response:ty $(, $feature:ident: $value:expr)*) => {
                 R::outline(
                     #[inline(always)]
                     || {
@@ -76,7 +69,7 @@ impl Batch {
                         let kind = Kind { $($feature: $value,)* ..self.kind() };
                         for index in 0..self.nodes.len() {
                             for first in (0..LANES).step_by(R::WIDTH) {
-                                kernel.block::<R, Hinged>(Block::new(self, laws, kind, index, first));
+                                kernel.block::<R, $response>(Block::new(self, laws, kind, index, first));
                             }
                         }
                     },
@@ -85,17 +78,18 @@ impl Batch {
         }
         let Kind { large, straight, yielding, zoned, offset, loaded } = self.kind();
         match (large, straight, yielding, zoned || loaded) {
-            (true, ..) => run!(large: true),
+            _ if self.has_fibres() => run!(Fibres),
+            (true, ..) => run!(Hinged, large: true),
             (_, true, Yielding::Pairs, false) => {
-                run!(large: false, straight: true, yielding: Yielding::Pairs, zoned: false, offset: false, loaded: false)
+                run!(Hinged, large: false, straight: true, yielding: Yielding::Pairs, zoned: false, offset: false, loaded: false)
             }
             (_, true, Yielding::Pairs, true) if !offset => {
-                run!(large: false, straight: true, yielding: Yielding::Pairs, offset: false)
+                run!(Hinged, large: false, straight: true, yielding: Yielding::Pairs, offset: false)
             }
             (_, true, Yielding::Springs(4), false) => {
-                run!(large: false, straight: true, yielding: Yielding::Springs(4), zoned: false, offset: false, loaded: false)
+                run!(Hinged, large: false, straight: true, yielding: Yielding::Springs(4), zoned: false, offset: false, loaded: false)
             }
-            _ => run!(large: false),
+            _ => run!(Hinged, large: false),
         }
     }
 }

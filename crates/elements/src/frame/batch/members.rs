@@ -68,7 +68,10 @@ impl Members {
         state.traffic.loads.clear();
         state.traffic.active = false;
         team::for_each_mut(&mut state.batches, |number, state| {
-            combine(&self.batches[number], factors, &mut state.span)
+            combine(&self.batches[number], factors, &mut state.span);
+            if self.batches[number].is_loaded() {
+                state.forget_evaluations();
+            }
         });
     }
 
@@ -256,7 +259,7 @@ impl Members {
         }
     }
 
-    fn run(&self, batch: &Batch, mut kernel: impl BlockKernel) {
+    fn run(&self, batch: &Batch, kernel: impl BlockKernel) {
         struct Blocks<'a, K>(&'a Batch, &'a [Law], K);
 
         impl<K: BlockKernel> Kernel for Blocks<'_, K> {
@@ -268,11 +271,7 @@ impl Members {
             }
         }
 
-        if batch.has_fibres() {
-            batch.each_fibre_segment(&mut kernel);
-        } else {
-            self.width.run(Blocks(batch, &self.laws, kernel));
-        }
+        self.width.run(Blocks(batch, &self.laws, kernel));
     }
 
     fn each(

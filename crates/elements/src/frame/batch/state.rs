@@ -5,7 +5,7 @@ use honegumi_laws::Law;
 use honegumi_model::Geometry;
 
 use super::{Batch, Block, Traffic};
-use crate::frame::fibre::FibreState;
+use crate::frame::fibre::{FibreState, LastEvaluations};
 use crate::frame::hinged::{Cursor, LawStates, Laws};
 use crate::frame::segment::MOST_CHANNELS;
 use crate::math::{LANES, Pack};
@@ -87,6 +87,8 @@ pub(crate) struct BatchState {
     pub law_states: LawStates,
     /// For each segment, if they are of fibres.
     pub fibres: Vec<FibreState>,
+    /// For each block of those.
+    pub last_evaluations: Vec<LastEvaluations>,
     pub totals: Totals,
 }
 
@@ -122,6 +124,11 @@ impl BatchState {
             cursors,
             law_states,
             fibres: batch.fibres.iter().map(|segment| segment.state()).collect(),
+            last_evaluations: batch
+                .fibres
+                .chunks(LANES)
+                .map(|block| LastEvaluations::new(block.iter().map(|own| &**own)))
+                .collect(),
             totals: Totals::default(),
         };
         state.clear_statistics();
@@ -138,6 +145,11 @@ impl BatchState {
             history.cumulative = Pack::default();
             history.first_yield = [Pack([f64::NAN; LANES]); 2];
         }
+    }
+
+    /// Makes the next evaluation ask every fibre.
+    pub fn forget_evaluations(&mut self) {
+        self.last_evaluations.iter_mut().for_each(LastEvaluations::forget);
     }
 
     /// Puts a spring's trial cursor where its imposed flow and its force say that it is.
@@ -172,6 +184,7 @@ impl MemberState {
     pub fn discard_trial(&mut self) {
         for batch in &mut self.batches {
             batch.fibres.iter_mut().for_each(FibreState::discard_trial);
+            batch.forget_evaluations();
             batch.flow.fill(Pack::default());
             batch.trial_cursors.copy_from_slice(&batch.cursors);
         }

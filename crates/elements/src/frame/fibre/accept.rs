@@ -24,8 +24,14 @@ fn include(range: &mut [f64; 2], [least, greatest]: [f64; 2]) {
 
 impl FibreSegment {
     /// Makes the solution at `deformations` the accepted one, and gives the step's plastic work and that of its loads.
-    pub(super) fn accept(&self, state: &mut FibreState, deformations: [f64; 6]) -> Work {
-        if state.is_extrapolated && self.formulation == Formulation::Force {
+    /// If its forces `were_extrapolated` from the trial, that is close by.
+    pub(super) fn accept(
+        &self,
+        state: &mut FibreState,
+        deformations: [f64; 6],
+        were_extrapolated: bool,
+    ) -> Work {
+        if were_extrapolated && self.formulation == Formulation::Force {
             self.nudge(&mut state.trial, deformations);
         } else if state.trial.deformations != deformations || state.trial.loads != state.loads {
             self.respond(state, deformations);
@@ -51,7 +57,6 @@ impl FibreSegment {
         }
         state.accepted.assign(&state.trial);
         state.is_untried = true;
-        state.is_extrapolated = false;
         self.take_stock(state);
         done
     }

@@ -144,7 +144,7 @@ impl FibreSegment {
                 (carried[k] && (formulation == Formulation::Force || compliance[k] > 0.0)).then(|| row(k))
             });
             all.extend([0, 1].map(|part| {
-                Station::new(number, point.weight, &point.section, part, &rows, point.packs.clone())
+                Station::new(number, point.weight, &point.section, part, &rows, point.packs.start)
             }));
         }
         all.retain(|station| station.carries.contains(&true));

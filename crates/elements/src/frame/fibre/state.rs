@@ -2,13 +2,13 @@
 
 use std::array::from_fn;
 
-use honegumi_model::Formulation;
+use honegumi_model::{DampingBasis, Formulation};
 
 use super::loads::Loads;
 use super::station::Station;
-use super::symmetric::{difference, weighted_square};
 use super::{FibreSegment, Matrix};
-use crate::math::{WidePack, times};
+use crate::math::{Simd, WidePack, times};
+use crate::section::PACKS_AHEAD;
 
 /// One station at the deformations where it was last evaluated.
 #[derive(Clone, Copy, Default)]
@@ -95,8 +95,6 @@ pub(crate) struct FibreState {
     pub(super) trial: Solution,
     /// Whether the trial still is the accepted solution.
     pub(super) is_untried: bool,
-    /// Whether the last forces given came from the trial's tangent, at other deformations than its own.
-    pub(super) is_extrapolated: bool,
     /// The span loads in place; empty if no load case has any here.
     pub(super) loads: Vec<f64>,
     /// The accepted strain energy of the stations that may yield, and of all that is linear.
@@ -114,7 +112,18 @@ impl FibreState {
     pub fn discard_trial(&mut self) {
         self.trial.assign(&self.accepted);
         self.is_untried = true;
-        self.is_extrapolated = false;
+    }
+
+    /// Fetches what an evaluation reads before its sections fetch their own, and for a commit what that reads besides.
+    #[inline(always)]
+    pub(super) fn prefetch<R: Simd>(&self, for_commit: bool) {
+        R::prefetch(&self.trial.stations, 0, self.trial.stations.len());
+        R::prefetch(&self.materials, 0, self.materials.len().min(PACKS_AHEAD));
+        if for_commit {
+            R::prefetch(&self.accepted.stations, 0, self.accepted.stations.len());
+            R::prefetch(&self.readings, 0, self.readings.len());
+            R::prefetch(&self.ranges, 0, self.ranges.len());
+        }
     }
 
     pub fn clear_statistics(&mut self) {
@@ -136,48 +145,25 @@ impl FibreSegment {
         self.commit_stations(&mut state);
         state.accepted = state.trial.clone();
         self.respond(&mut state, [0.0; 6]);
-        self.accept(&mut state, [0.0; 6]);
+        self.accept(&mut state, [0.0; 6], false);
         state
     }
 
-    /// The basic forces at `deformations` under the span loads in place; NaN if there are none.
-    pub(super) fn respond(&self, state: &mut FibreState, deformations: [f64; 6]) -> [f64; 6] {
+    /// Makes the trial that at `deformations` under the span loads in place. Its forces are NaN if there are none.
+    pub(super) fn respond(&self, state: &mut FibreState, deformations: [f64; 6]) {
         match self.formulation {
             Formulation::Force => self.iterate(state, deformations),
             Formulation::Displacement => self.interpolate(state, deformations),
         }
         state.is_untried = false;
-        state.is_extrapolated = false;
-        state.trial.corrected_forces()
     }
 
-    /// The basic forces at `deformations` from the tangent of the last evaluation, if they differ from its own by
-    /// less than this `share` of their size, and the loads not at all. The fibres are not asked.
-    pub(super) fn extrapolate(
-        &self,
-        state: &mut FibreState,
-        deformations: &[f64; 6],
-        share: f64,
-    ) -> Option<[f64; 6]> {
-        let trial = &state.trial;
-        if share == 0.0 || trial.loads != state.loads {
-            return None;
+    /// The stiffness that damping refers to. Having no elastic core, a section takes that basis as the current one.
+    pub(super) fn damping_stiffness<'a>(&'a self, state: &'a FibreState, basis: DampingBasis) -> &'a Matrix {
+        match basis {
+            DampingBasis::Initial => &self.initial_stiffness,
+            DampingBasis::Current | DampingBasis::Elastic => &state.damping_stiffness,
         }
-        let change = difference(deformations, &trial.deformations);
-        let forces = trial.corrected_forces();
-        if share.is_finite() {
-            let size: f64 = (0..6).map(|k| forces[k] * forces[k] / self.stiffnesses[k]).sum();
-            if weighted_square(&self.stiffnesses, &change) > share * share * size {
-                return None;
-            }
-        }
-        let added = if self.formulation == Formulation::Force && self.releases.is_empty() {
-            times(&trial.held_stiffness, &change)
-        } else {
-            times(&self.stiffness(trial), &change)
-        };
-        state.is_extrapolated = true;
-        Some(from_fn(|k| forces[k] + added[k]))
     }
 
     /// The basic stiffness if each station has the `tangent` given, plus the share `shift` of its initial one.

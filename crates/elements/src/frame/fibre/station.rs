@@ -1,7 +1,6 @@
 //! Three forces of one section, in their place along a segment.
 
 use std::array::from_fn;
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::rows::StationRows;
@@ -30,8 +29,8 @@ pub(super) struct Station {
     stand_ins: [f64; 3],
     section: Arc<SectionKernel>,
     part: usize,
-    /// Where its section's state lies in the segment's.
-    packs: Range<usize>,
+    /// Where its section's state starts in the segment's. The section fetches ahead into those after it.
+    first_pack: usize,
 }
 
 impl Station {
@@ -42,7 +41,7 @@ impl Station {
         section: &Arc<SectionKernel>,
         part: usize,
         rows: &[Option<[f64; 6]>; 6],
-        packs: Range<usize>,
+        first_pack: usize,
     ) -> Self {
         let own = &section.parts[part];
         let mut initial = own.initial_stiffness;
@@ -61,7 +60,7 @@ impl Station {
             stand_ins,
             section: section.clone(),
             part,
-            packs,
+            first_pack,
         }
     }
 
@@ -76,15 +75,15 @@ impl Station {
     }
 
     pub fn respond(&self, materials: &[WidePack], deformations: [f64; 3]) -> Resultants {
-        self.part().respond(&materials[self.packs.clone()], deformations)
+        self.part().respond(&materials[self.first_pack..], deformations)
     }
 
     pub fn commit(&self, materials: &mut [WidePack], deformations: [f64; 3]) -> Resultants {
-        self.part().commit(&mut materials[self.packs.clone()], deformations)
+        self.part().commit(&mut materials[self.first_pack..], deformations)
     }
 
     pub fn unloading_stiffness(&self, materials: &[WidePack], deformations: [f64; 3]) -> [[f64; 3]; 3] {
-        self.part().unloading_stiffness(&materials[self.packs.clone()], deformations)
+        self.part().unloading_stiffness(&materials[self.first_pack..], deformations)
     }
 
     /// The inverse of a `tangent` to which the share `shift` of the initial stiffness is added.
