@@ -13,7 +13,7 @@ const LEAST_SHARE: usize = 1 << 11;
 /// The most shares that a vector is cut into.
 const MOST_SHARES: usize = 64;
 /// The most numbers in a piece of a share, so that a second pass finds it in the cache.
-const PIECE: usize = 1 << 13;
+const PIECE: usize = 1 << 12;
 /// The running sums of a product, which the compiler keeps in vector registers.
 const SUMS: usize = 16;
 

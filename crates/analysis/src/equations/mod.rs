@@ -29,7 +29,7 @@ use crate::effort::{Activity, Meter};
 use crate::loads::Loading;
 use crate::state::CommittedState;
 use crate::structure::{Configuration, Keys, Structure};
-use crate::vectors::{Nodal, add_scaled, dot, update};
+use crate::vectors::{Nodal, add_scaled, dot, update_both};
 
 /// A structure in a committed state, with a trial of its next step.
 ///
@@ -158,20 +158,20 @@ impl StepEquations {
     fn balance(&mut self) {
         let Self { structure, element_forces, resisting, unbalance, loading, inertia, movement, .. } = self;
         let inertia = inertia.as_ref();
-        structure.sum_at_nodes(element_forces, resisting);
-        update(
-            unbalance.as_flattened_mut(),
+        update_both(
+            resisting,
+            unbalance,
             #[inline(always)]
-            |range, unbalance| {
-                let [loads, resisting, masses, movement] =
-                    [&loading.nodal, &*resisting, &structure.mass, &*movement]
-                        .map(|all| &all.as_flattened()[range.clone()]);
-                let terms = unbalance.iter_mut().zip(loads).zip(resisting);
+            |nodes, resisting, unbalance| {
+                structure.sum_from_node(element_forces, nodes.start, resisting);
+                let [loads, masses, movement] = [&loading.nodal, &structure.mass, &*movement]
+                    .map(|all| all[nodes.clone()].as_flattened());
+                let terms = unbalance.as_flattened_mut().iter_mut().zip(loads).zip(resisting.as_flattened());
                 let Some(inertia) = inertia else {
                     return terms.for_each(|((sum, load), resisting)| *sum = load - resisting);
                 };
                 let per_mass = inertia.per_mass;
-                let motion = inertia.forces.as_flattened()[range].iter().zip(masses).zip(movement);
+                let motion = inertia.forces[nodes].as_flattened().iter().zip(masses).zip(movement);
                 for (((sum, load), resisting), ((force, mass), moved)) in terms.zip(motion) {
                     *sum = load - resisting + (force - per_mass * mass * moved);
                 }

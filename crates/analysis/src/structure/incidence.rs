@@ -2,7 +2,7 @@
 
 use honegumi_elements::Elements;
 
-use crate::vectors::{Nodal, update};
+use crate::vectors::Nodal;
 
 pub(super) struct Incidence {
     /// For each node, where its part of `rows` starts; then the end of the last.
@@ -30,20 +30,16 @@ impl Incidence {
         std::array::from_fn(|k| rows.iter().map(|&row| element_forces[row as usize][k]).sum())
     }
 
-    pub fn sum(&self, element_forces: &[Nodal], sums: &mut [Nodal]) {
-        update(
-            sums,
-            #[inline(always)]
-            |range, sums| {
-                for (total, part) in sums.iter_mut().zip(self.starts[range.start..].windows(2)) {
-                    let mut sum = [0.0; 6];
-                    for &row in &self.rows[part[0] as usize..part[1] as usize] {
-                        let force = &element_forces[row as usize];
-                        (0..6).for_each(|k| sum[k] += force[k]);
-                    }
-                    *total = sum;
-                }
-            },
-        );
+    /// Overwrites `sums` with those at the nodes from `first` on.
+    #[inline(always)]
+    pub fn sum_from(&self, element_forces: &[Nodal], first: usize, sums: &mut [Nodal]) {
+        for (total, part) in sums.iter_mut().zip(self.starts[first..].windows(2)) {
+            let mut sum = [0.0; 6];
+            for &row in &self.rows[part[0] as usize..part[1] as usize] {
+                let force = &element_forces[row as usize];
+                (0..6).for_each(|k| sum[k] += force[k]);
+            }
+            *total = sum;
+        }
     }
 }

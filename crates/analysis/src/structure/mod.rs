@@ -31,7 +31,7 @@ pub(crate) use keys::Keys;
 use mass::CoupledMass;
 pub(crate) use peak::{Movement, greatest};
 
-use crate::vectors::Nodal;
+use crate::vectors::{Nodal, update};
 
 /// Makes a program's own element sets for a model. It is called again whenever the structure is rebuilt.
 pub type AddedElements = Arc<dyn Fn(&Model) -> Vec<Box<dyn AnySet>> + Send + Sync>;
@@ -153,7 +153,17 @@ impl Structure {
 
     /// Sums the elements' nodal forces at each node, always in the same order.
     pub fn sum_at_nodes(&self, element_forces: &[Nodal], sums: &mut [Nodal]) {
-        self.incidence.sum(element_forces, sums);
+        update(
+            sums,
+            #[inline(always)]
+            move |nodes, sums| self.sum_from_node(element_forces, nodes.start, sums),
+        );
+    }
+
+    /// The same at the nodes from `first` on, on this thread.
+    #[inline(always)]
+    pub fn sum_from_node(&self, element_forces: &[Nodal], first: usize, sums: &mut [Nodal]) {
+        self.incidence.sum_from(element_forces, first, sums);
     }
 
     /// The same at one node.

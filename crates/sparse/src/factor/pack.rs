@@ -4,7 +4,9 @@ use honegumi_team::{self as team, Queue, SharedSlice};
 
 use crate::pattern::{Layout, Panel};
 use crate::solve::Real;
-use crate::solve::shape::{Groups, STRIP, TILE, groups, in_triangle, strip_width, triangle_len};
+use crate::solve::shape::{
+    Groups, STRIP, TILE, groups, in_triangle, narrow_strip, strip_width, triangle_len,
+};
 
 /// The factor entries that make a worker worth waking.
 const ENTRIES_PER_WORKER: usize = 100_000;
@@ -60,6 +62,23 @@ fn pack<T: Real>(layout: &Layout, panel: &Panel, columns: &[f64], mut packed: &m
     };
     let mut take =
         |len: usize| packed.split_off_mut(..len).expect("the layout leaves room for a packed panel");
+    if panel.is_narrow {
+        let strip = narrow_strip(width);
+        let triangle = take(triangle_len(strip));
+        triangle.fill(T::default());
+        for i in 1..width {
+            (0..i).for_each(|j| triangle[in_triangle(i, j)] = entry(i, j));
+        }
+        for run in &layout.runs[panel.runs.clone()] {
+            let of_run = |i: usize, j: usize| {
+                if i < run.len as usize { entry(run.from as usize + i, j) } else { T::default() }
+            };
+            for (j, tile) in take(strip * TILE).as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
+                *tile = std::array::from_fn(|i| of_run(i, j));
+            }
+        }
+        return;
+    }
     for top in (0..height).step_by(side) {
         for column in (0..width).step_by(STRIP) {
             let strip = strip_width(width, column);

@@ -14,6 +14,7 @@ const BLOCK: usize = 2 * TILE * STRIP;
 pub(super) const CACHED_ENTRIES: usize = 4_000_000;
 
 /// Consecutive columns of one supernode, with all their rows from the diagonal down.
+#[derive(Default)]
 pub(crate) struct Panel {
     /// Its first column.
     pub first: usize,
@@ -30,6 +31,8 @@ pub(crate) struct Panel {
     /// The [`Layout::runs`], none longer than a tile, from its rows below its columns to its part's segment.
     pub runs: Range<usize>,
     pub part: usize,
+    /// See [`shape`].
+    pub is_narrow: bool,
 }
 
 /// Consecutive rows that lie at `from` in a vector and at `to` in the vector that encloses it.
@@ -137,7 +140,7 @@ impl Layout {
             self.rows.extend((first as u32..last as u32).chain(expanded(&border)));
             let side = block.unwrap_or(supernode.width);
             for skip in (0..supernode.width).step_by(side) {
-                self.add_panel(first + skip, side.min(supernode.width - skip), rows + skip, block);
+                self.add_panel(first + skip, side.min(supernode.width - skip), rows + skip);
             }
             borders[index] = border;
             first = last;
@@ -151,6 +154,7 @@ impl Layout {
             panel.runs = first_run..self.runs.len();
             self.front_len = self.front_len.max((panel.height + TILE).next_multiple_of(4 * TILE));
         }
+        (first_panel..self.panels.len()).for_each(|panel| self.store(panel, block));
         let part = Part {
             columns: start..end,
             height: rows.len(),
@@ -167,28 +171,28 @@ impl Layout {
     }
 
     /// Adds a panel whose rows are those from `rows` to the last so far.
-    fn add_panel(&mut self, first: usize, width: usize, rows: usize, block: Option<usize>) {
+    fn add_panel(&mut self, first: usize, width: usize, rows: usize) {
         let height = self.rows.len() - rows;
+        self.panels.push(Panel { first, width, height, rows, part: self.parts.len(), ..Panel::default() });
+        self.products += (height - width..height).map(|below| (below * below) as f64 / 2.0).sum::<f64>();
+    }
+
+    /// Gives a panel that has its runs the next room in storage.
+    fn store(&mut self, panel: usize, block: Option<usize>) {
+        let panel = &mut self.panels[panel];
+        let Panel { width, height, .. } = *panel;
         let top = height.min(block.unwrap_or(height));
-        let head = shape::trapezoid_len(width, top);
-        let packed = head + shape::rectangle_len(width, height - top);
-        let double_start = self.double_len;
-        let single_start = self.single_len;
-        let part = self.parts.len();
-        self.panels.push(Panel {
-            first,
-            width,
-            height,
-            rows,
-            double_start,
-            single_start,
-            head_len: head,
-            runs: 0..0,
-            part,
-        });
+        panel.is_narrow = block.is_none() && width <= STRIP;
+        panel.head_len = if panel.is_narrow {
+            shape::narrow_len(width, panel.runs.len())
+        } else {
+            shape::trapezoid_len(width, top)
+        };
+        panel.double_start = self.double_len;
+        panel.single_start = self.single_len;
+        let packed = panel.head_len + shape::rectangle_len(width, height - top);
         self.double_len += packed.max((width * height).next_multiple_of(TILE));
         self.single_len += packed;
-        self.products += (height - width..height).map(|below| (below * below) as f64 / 2.0).sum::<f64>();
     }
 
     pub fn rows_of(&self, panel: &Panel) -> &[u32] {

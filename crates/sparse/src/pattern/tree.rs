@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Graph;
+use crate::solve::shape::STRIP;
 
 /// The parts that a large factor is cut into: enough to balance many workers.
 const PARTS: usize = 128;
@@ -29,9 +30,10 @@ impl Supernode {
         self.width * (self.width + 1) / 2 + self.width * self.border
     }
 
-    /// What a solve spends on a supernode apart from its entries, counted in entries.
+    /// What a solve spends on a supernode apart from its entries, counted in entries. One of a single strip is a
+    /// narrow panel, which gathers no rows.
     fn overhead(&self) -> usize {
-        150 + 2 * self.border
+        if self.width <= STRIP { 20 } else { 150 + 2 * self.border }
     }
 }
 

@@ -7,9 +7,12 @@
 //! backward:  own ← T⁻ᵀ·(own − Bᵀ·below)
 //! ```
 
-use super::shape::STRIP;
+use std::ops::Range;
+
+use super::shape::{STRIP, TILE};
 use super::thin::{Group, ThinStrip};
 use super::tile::{Real, Tile};
+use crate::pattern::Run;
 
 /// How many bytes ahead of a sweep the factor is fetched.
 const LOOK_AHEAD: isize = 2048;
@@ -24,6 +27,21 @@ pub(super) struct Strip<T> {
     pub own: *mut T,
     /// The values of its groups' rows. They may overlap `own`, where the tiles hold zeros.
     pub below: *mut T,
+    /// In a narrow panel, which of those rows each group has.
+    pub runs: Option<*const Run>,
+}
+
+impl<T> Strip<T> {
+    /// The rows of a group, among those `below`.
+    ///
+    /// # Safety
+    /// The strip must have that group.
+    #[inline(always)]
+    pub unsafe fn rows(&self, group: usize) -> Range<usize> {
+        let Some(runs) = self.runs else { return group * TILE..group * TILE + TILE };
+        let Run { to, len, .. } = unsafe { *runs.add(group) };
+        to as usize..(to + len) as usize
+    }
 }
 
 /// Arithmetic on vectors whose every row is `LANES` numbers, one for each right-hand side.

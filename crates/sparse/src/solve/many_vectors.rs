@@ -27,7 +27,7 @@ impl<V: Tile, const N: usize> ManyVectors<V, N> {
             // Entries are best broadcast from memory, and not picked out of registers.
             let tiles = std::hint::black_box(tiles.as_ptr().cast());
             let below = strip.rows.add(group.row as usize * N * TILE);
-            let dense = Strip { triangle: None, tiles, groups: 1, own: strip.own, below };
+            let dense = Strip { triangle: None, tiles, groups: 1, own: strip.own, below, runs: None };
             if FORWARD { Self::forward::<C>(dense) } else { Self::backward::<C>(dense) }
         }
     }
@@ -41,6 +41,7 @@ impl<V: Tile, const N: usize> ManyVectors<V, N> {
             groups: 0,
             own: strip.own,
             below: strip.rows,
+            runs: None,
         }
     }
 
@@ -109,12 +110,13 @@ impl<V: Tile, const N: usize> Kernel for ManyVectors<V, N> {
             for group in 0..strip.groups {
                 let tiles = strip.tiles.add(group * C * TILE);
                 look_ahead::<V, C>(tiles, 1);
-                for i in 0..TILE {
-                    let mut y = Self::load(strip.below, group * TILE + i);
+                let rows = strip.rows(group);
+                for i in 0..rows.len() {
+                    let mut y = Self::load(strip.below, rows.start + i);
                     for j in 0..C {
                         y = Self::minus_product(y, tiles.add(j * TILE + i), x[j]);
                     }
-                    Self::store(y, strip.below, group * TILE + i);
+                    Self::store(y, strip.below, rows.start + i);
                 }
             }
         }
@@ -130,8 +132,9 @@ impl<V: Tile, const N: usize> Kernel for ManyVectors<V, N> {
             for group in (0..strip.groups).rev() {
                 let tiles = strip.tiles.add(group * C * TILE);
                 look_ahead::<V, C>(tiles, -1);
-                for i in (0..TILE).rev() {
-                    let y = Self::load(strip.below, group * TILE + i);
+                let rows = strip.rows(group);
+                for i in (0..rows.len()).rev() {
+                    let y = Self::load(strip.below, rows.start + i);
                     for j in 0..C {
                         x[j] = Self::minus_product(x[j], tiles.add(j * TILE + i), y);
                     }

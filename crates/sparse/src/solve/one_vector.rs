@@ -52,10 +52,11 @@ impl<V: Tile> OneVector<V> {
     #[inline(always)]
     unsafe fn plus_totals<const C: usize>(own: *const V::Real, sums: [V; C]) -> [V::Real; C] {
         let mut x = unsafe { own.cast::<[V::Real; C]>().read() };
-        for third in 0..C / 3 {
-            let totals = unsafe { V::sums([sums[3 * third], sums[3 * third + 1], sums[3 * third + 2]]) };
-            for j in 0..3 {
-                x[3 * third + j] = x[3 * third + j] + totals[j];
+        for third in 0..C.div_ceil(3) {
+            let first = 3 * third;
+            let totals = unsafe { V::sums([sums[first], sums[(first + 1) % C], sums[(first + 2) % C]]) };
+            for j in first..C.min(first + 3) {
+                x[j] = x[j] + totals[j - first];
             }
         }
         x
@@ -113,9 +114,13 @@ impl<V: Tile> Kernel for OneVector<V> {
             for j in 0..C {
                 spread[j] = V::splat(x[j]).flush();
             }
+            // The columns that fill out a narrow panel's strip may be among its rows.
+            if strip.runs.is_some() {
+                strip.own.cast::<[V::Real; C]>().write(x);
+            }
             for group in 0..strip.groups {
                 let tiles = strip.tiles.add(group * C * TILE);
-                let rows = strip.below.add(group * TILE);
+                let rows = strip.below.add(strip.rows(group).start);
                 look_ahead::<V, C>(tiles, 1);
                 let mut y = V::load(rows);
                 for j in 0..C {
@@ -123,7 +128,7 @@ impl<V: Tile> Kernel for OneVector<V> {
                 }
                 y.store(rows);
             }
-            if strip.triangle.is_some() {
+            if strip.triangle.is_some() && strip.runs.is_none() {
                 strip.own.cast::<[V::Real; C]>().write(x);
             }
         }
@@ -136,7 +141,7 @@ impl<V: Tile> Kernel for OneVector<V> {
             for group in (0..strip.groups).rev() {
                 let tiles = strip.tiles.add(group * C * TILE);
                 look_ahead::<V, C>(tiles, -1);
-                let y = V::load(strip.below.add(group * TILE));
+                let y = V::load(strip.below.add(strip.rows(group).start));
                 for j in 0..C {
                     sums[j] = sums[j].minus_product(V::load(tiles.add(j * TILE)), y);
                 }

@@ -4,7 +4,9 @@
 //! there nothing left over from another solve, since zeros in the factor multiply it.
 
 use super::kernel::{Kernel, Strip};
-use super::shape::{Groups, HALF_STRIP, STRIP, TILE, groups, rectangle_len, strip_width, triangle_len};
+use super::shape::{
+    Groups, HALF_STRIP, STRIP, TILE, groups, narrow_strip, rectangle_len, strip_width, triangle_len,
+};
 use super::thin::ThinBlock;
 use crate::pattern::{Panel, Run};
 
@@ -54,6 +56,7 @@ unsafe fn substitute_packed<K: Kernel, const FORWARD: bool, const TRAPEZOID: boo
             groups: groups(0, block.height).count,
             own: own.wrapping_add(index * STRIP * K::LANES),
             below,
+            runs: None,
         };
         unsafe { K::pair::<FORWARD>([strip(index), strip(index + pairs)]) };
     }
@@ -76,13 +79,21 @@ unsafe fn substitute_packed<K: Kernel, const FORWARD: bool, const TRAPEZOID: boo
                 groups,
                 own: own.add(column * K::LANES),
                 below: below.add(first_row * K::LANES),
+                runs: None,
             };
-            match (FORWARD, width) {
-                (true, STRIP) => K::forward::<STRIP>(strip),
-                (true, _) => K::forward::<HALF_STRIP>(strip),
-                (false, STRIP) => K::backward::<STRIP>(strip),
-                (false, _) => K::backward::<HALF_STRIP>(strip),
-            }
+            substitute_strip::<K, FORWARD>(strip, width);
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn substitute_strip<K: Kernel, const FORWARD: bool>(strip: Strip<K::Real>, width: usize) {
+    unsafe {
+        match (FORWARD, width) {
+            (true, STRIP) => K::forward::<STRIP>(strip),
+            (true, _) => K::forward::<HALF_STRIP>(strip),
+            (false, STRIP) => K::backward::<STRIP>(strip),
+            (false, _) => K::backward::<HALF_STRIP>(strip),
         }
     }
 }
@@ -99,6 +110,11 @@ pub(super) unsafe fn substitute_scattered<K: Kernel, const FORWARD: bool>(
     front: *mut K::Real,
 ) {
     let Panel { width, height, .. } = *panel;
+    if let Block::Packed(Packed { start, .. }) = block
+        && panel.is_narrow
+    {
+        return unsafe { substitute_narrow::<K, FORWARD>(start, width, runs, segment, own) };
+    }
     let at = |vector: *mut K::Real, row: usize| vector.wrapping_add(row * K::LANES);
     unsafe {
         if FORWARD {
@@ -123,6 +139,36 @@ pub(super) unsafe fn substitute_scattered<K: Kernel, const FORWARD: bool>(
         }
         for row in (0..width).step_by(TILE) {
             K::copy(at(front, row), at(own, row), TILE.min(width - row));
+        }
+    }
+}
+
+/// Substitutes through a narrow panel of this `width`, which is packed from `start`.
+#[inline(always)]
+unsafe fn substitute_narrow<K: Kernel, const FORWARD: bool>(
+    start: *const K::Real,
+    width: usize,
+    runs: &[Run],
+    segment: *mut K::Real,
+    own: *mut K::Real,
+) {
+    let width = narrow_strip(width);
+    let tiles = start.wrapping_add(triangle_len(width));
+    let strip = Strip {
+        triangle: Some(start),
+        tiles,
+        groups: runs.len(),
+        own,
+        below: segment,
+        runs: Some(runs.as_ptr()),
+    };
+    unsafe {
+        match (FORWARD, width) {
+            (true, 1) => K::forward::<1>(strip),
+            (true, 2) => K::forward::<2>(strip),
+            (false, 1) => K::backward::<1>(strip),
+            (false, 2) => K::backward::<2>(strip),
+            _ => substitute_strip::<K, FORWARD>(strip, width),
         }
     }
 }

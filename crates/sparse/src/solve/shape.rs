@@ -5,6 +5,9 @@
 //! and a group holds a tile of those rows for each column. In a trapezoid a strip starts with the strict
 //! triangle of its own rows, and its groups start with the one that holds the next row. The zeros that fill out
 //! tiles are the only ones stored.
+//!
+//! A *narrow* panel is one strip in an undivided part. Its groups follow its runs, not every eighth row, so it works
+//! straight on its part's segment, without gathering its rows.
 
 /// The rows in a tile.
 pub(crate) const TILE: usize = 8;
@@ -55,4 +58,15 @@ pub(crate) fn trapezoid_len(width: usize, height: usize) -> usize {
 #[inline(always)]
 pub(crate) fn rectangle_len(width: usize, height: usize) -> usize {
     width.next_multiple_of(HALF_STRIP) * height.next_multiple_of(TILE)
+}
+
+/// The number of columns in the strip of a narrow panel. Springs on doubled nodes make thousands with one or two.
+#[inline(always)]
+pub(crate) fn narrow_strip(width: usize) -> usize {
+    if width > HALF_STRIP { STRIP } else { width }
+}
+
+pub(crate) fn narrow_len(width: usize, runs: usize) -> usize {
+    let strip = narrow_strip(width);
+    triangle_len(strip) + strip * TILE * runs
 }
