@@ -1,14 +1,17 @@
 """The compiled module, from crates/python. It is private: the classes for users are built on it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, Final, Self, TypeAlias, TypedDict, final, type_check_only
 
 from honegumi._progress import Listener
+from honegumi.opensees.recorders.output import Layout
+from honegumi.opensees.recorders.recorder import Interval
 
 _Path: TypeAlias = str | PathLike[str]
 _Keys: TypeAlias = dict[str, Any]
+_Term: TypeAlias = tuple[tuple[str, int, str], int, float]
 
 __version__: str
 
@@ -25,6 +28,36 @@ def command(program: _Path, arguments: Sequence[str]) -> int: ...
 def to_toml(keys: _Keys) -> str: ...
 def study_summary(folder: _Path) -> _Keys: ...
 def study_report(folder: _Path) -> Page: ...
+
+@final
+class Gauges:
+    """Rows of columns. A column is its terms and a constant, and a term is a source, a place and a weight.
+
+    A source is a table, an id and a quantity. The table `nodes` has the nodal ones, and `given` those values.
+    """
+
+    def __new__(cls, rows: Sequence[Sequence[tuple[Sequence[_Term], float]]]) -> Self: ...
+    def read(self, simulation: Simulation | None, given: Sequence[float]) -> list[float]: ...
+    def record(
+        self,
+        simulation: Simulation | None,
+        given: Sequence[float],
+        recorders: Sequence[Recorder],
+        time: float,
+    ) -> None: ...
+
+@final
+class Recorder:
+    def __new__(
+        cls,
+        write: Callable[[bytes], object],
+        layout: Layout,
+        with_time: bool,
+        interval: Interval,
+        is_envelope: bool,
+    ) -> Self: ...
+    def restart(self) -> None: ...
+    def write_extremes(self) -> None: ...
 
 @final
 class Model:

@@ -6,8 +6,11 @@
 #![cfg(feature = "module")]
 
 mod attend;
+mod digits;
 mod errors;
+mod gauges;
 mod model;
+mod recorder;
 mod records;
 mod results;
 mod simulation;
@@ -31,7 +34,9 @@ fn command(py: Python<'_>, program: PathBuf, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<gauges::Gauges>()?;
     module.add_class::<model::Model>()?;
+    module.add_class::<recorder::Recorder>()?;
     module.add_class::<records::Record>()?;
     module.add_class::<results::Page>()?;
     module.add_class::<results::Results>()?;

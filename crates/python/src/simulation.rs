@@ -25,9 +25,9 @@ pub struct Simulation {
     workers: Workers,
 }
 
-type NodalQuery = fn(&honegumi::Simulation, i64) -> Result<[f64; 6], Error>;
+pub type NodalQuery = fn(&honegumi::Simulation, i64) -> Result<[f64; 6], Error>;
 
-fn nodal_query(quantity: &str) -> PyResult<NodalQuery> {
+pub fn nodal_query(quantity: &str) -> PyResult<NodalQuery> {
     Ok(match quantity {
         "displacement" => honegumi::Simulation::displacement,
         "velocity" => honegumi::Simulation::velocity,
@@ -46,7 +46,7 @@ fn inside(live: &mut Mutex<Option<honegumi::Simulation>>) -> &mut Option<honegum
 }
 
 impl Simulation {
-    fn live(&mut self) -> &mut honegumi::Simulation {
+    pub fn live(&mut self) -> &mut honegumi::Simulation {
         inside(&mut self.live).as_mut().expect("only dropping takes it")
     }
 

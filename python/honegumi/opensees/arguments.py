@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from .errors import OpenSeesError, unsupported, warn
@@ -16,11 +16,17 @@ NUMBERS = -1
 ANY_OPTIONS: Mapping[str, int] = {}
 
 
-def plain(words: Iterable[Any]) -> list[Word]:
+_NUMBER_TYPES = frozenset((int, float))
+_WORD_TYPES = _NUMBER_TYPES | {str}
+
+
+def plain(words: Sequence[Any]) -> list[Word]:
     """The words with lists and arrays spelled out, NumPy's numbers as Python's, and paths as text."""
+    if _WORD_TYPES.issuperset(map(type, words)):
+        return list(words)
     result: list[Word] = []
     for word in words:
-        if isinstance(word, int | float | str):
+        if isinstance(word, (int, float, str)):
             result.append(word)
         elif isinstance(word, os.PathLike):
             result.append(os.fspath(word))
@@ -48,7 +54,8 @@ class Arguments:
         self._values = words
         self._next = 0
         self._flags: dict[str, Arguments] = {}
-        if options is not ANY_OPTIONS and any(map(is_flag, words)):
+        has_text = options is not ANY_OPTIONS and not _NUMBER_TYPES.issuperset(map(type, words))
+        if has_text and any(map(is_flag, words)):
             self._take_flags(words, options)
 
     def _take_flags(self, words: list[Word], options: Mapping[str, int]) -> None:
@@ -104,9 +111,12 @@ class Arguments:
         return str(self.word(what))
 
     def number(self, what: str, default: float | None = None) -> float:
-        if default is not None and not len(self):
+        if self._next == len(self._values):
+            if default is None:
+                raise self.error(f"{what} is missing")
             return default
-        word = self.word(what)
+        word = self._values[self._next]
+        self._next += 1
         if isinstance(word, str) or not math.isfinite(word):
             raise self.error(f"{what} must be a finite number, not {word!r}")
         return float(word)
@@ -122,7 +132,13 @@ class Arguments:
         return [self.number(name) for name in names.split()]
 
     def remaining_numbers(self, what: str) -> list[float]:
-        return [self.number(what) for _ in range(len(self))]
+        words = self._values[self._next :]
+        if _NUMBER_TYPES.issuperset(map(type, words)):
+            numbers = list(map(float, words))
+            if math.isfinite(sum(numbers)):
+                self._next = len(self._values)
+                return numbers
+        return [self.number(what) for _ in words]
 
     def remaining_integers(self, what: str) -> list[int]:
         return [self.integer(what) for _ in range(len(self))]

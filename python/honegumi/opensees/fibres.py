@@ -16,21 +16,19 @@ class Part(NamedTuple):
     material: Material
     keys: Keys
 
-    def row(self, is_plane: bool) -> Keys:
+    def row(self, material: str, is_plane: bool) -> Keys:
         """In a plane, our y is the script's z and our z its -y: a quarter turn backwards."""
-
-        def turned(point: Point) -> list[float]:
-            return [point[1], 0.0 - point[0]] if is_plane else list(point)
-
-        row = dict(self.keys)
+        row = {"material": material, **self.keys}
+        if not is_plane:
+            return row
         for key in row.keys() & {"centre", "from", "to"}:
-            row[key] = turned(row[key])
+            row[key] = _turned(row[key])
         if "corners" in row:
-            row["corners"] = [turned(corner) for corner in row["corners"]]
-        if "angles" in row and is_plane:
+            row["corners"] = [_turned(corner) for corner in row["corners"]]
+        if "angles" in row:
             row["angles"] = [angle - 90 for angle in row["angles"]]
         if "y" in row:
-            row["y"], row["z"] = turned((row["y"], row["z"]))
+            row["y"], row["z"] = _turned((row["y"], row["z"]))
         return row
 
     def places(self) -> list[Point]:
@@ -52,6 +50,10 @@ class Part(NamedTuple):
         inner, outer = sorted(keys["radii"])
         around, across = map(_middles, keys["divisions"])
         return [_polar(keys, inner + (outer - inner) * t, s) for t in across for s in around]
+
+
+def _turned(point: Point) -> list[float]:
+    return [point[1], 0.0 - point[0]]
 
 
 def _between(a: Point, b: Point, share: float) -> Point:

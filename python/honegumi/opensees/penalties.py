@@ -7,7 +7,6 @@ are then given the same, lower stiffness, and it is checked that they still act 
 from __future__ import annotations
 
 import math
-from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
 from .domain import Domain
@@ -21,6 +20,12 @@ if TYPE_CHECKING:
 STILL_RIGID = 1e-4
 # Its deformation is checked in the steps whose number is a power of two, or a multiple of this.
 CHECK_EVERY = 64
+
+
+def median(values: list[float]) -> float:
+    """As in `statistics`, which takes longer to import than a small model takes to build."""
+    ordered = sorted(values)
+    return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
 
 
 class Lowered(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..errors import Error
 from .errors import OpenSeesError
-from .recorders import close_recorders
+from .recorders import recorders
 from .session import session
 from .table import functions
 
@@ -102,7 +102,7 @@ def main(words: Sequence[str]) -> int:
         try:
             (_run_tcl if path.lower().endswith(".tcl") else _run_python)(path, arguments)
         finally:
-            close_recorders()
+            recorders.close()
             if session.capture is not None and os.getpid() == process:
                 session.capture.finish()
     except Error as error:

@@ -102,9 +102,12 @@ class Section:
         if draft.is_plane and "Iy" in keys:
             # These are out of the plane, but an elastic section must have them.
             keys = {"G": keys["E"], "Iz": keys["Iy"], "J": keys["Iy"]} | keys
+        materials = {id(part.material): part.material for part in self.parts}
+        names = {
+            key: draft.material(material, law_in_section(material)) for key, material in materials.items()
+        }
         for part in self.parts:
-            material = draft.material(part.material, law_in_section(part.material))
-            keys.setdefault(part.table, []).append({"material": material, **part.row(draft.is_plane)})
+            keys.setdefault(part.table, []).append(part.row(names[id(part.material)], draft.is_plane))
         if self.parts and not self.is_centred:
             keys["axis"] = [0.0, 0.0]
         return keys

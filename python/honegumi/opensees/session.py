@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, TypeVar
 
 from .. import _native
 from ..errors import AnalysisError, InputError
-from .axes import UPRIGHT, Slot, cross, difference
+from .axes import UPRIGHT, Slot
+from .columns import Column, Gauges
 from .domain import Keys, LoadCase, Node, domain
 from .draft import Draft, upright_axes
 from .errors import OpenSeesError, script_line
@@ -61,6 +62,8 @@ class Session:
         self.factors: list[float] = []
         # For each of the simulation's nodes, where its freedoms are among our six.
         self.slots: dict[int, tuple[Slot, ...]] = {}
+        # The responses that have been planned. Whatever changes their columns must clear them.
+        self.gauges: dict[Hashable, Gauges] = {}
         self.modes_are_kept = False
         # What drives the stage under way.
         self.stage: object = None
@@ -81,7 +84,21 @@ class Session:
 
     def set_motion(self, quantity: str, tag: int, freedom: int, value: float) -> None:
         self._motions_to_set[quantity, tag, freedom] = value
+        self.gauges.clear()
         domain.needs_new_stage = True
+
+    def has_motions_to_set(self) -> bool:
+        return bool(self._motions_to_set)
+
+    def plan(self, key: Hashable, rows: Callable[[], list[list[Column]]]) -> Gauges:
+        """Lays out some `rows`, and keeps their gauges under `key`."""
+        draft = self.draft
+        columns = rows()
+        if self.draft is not draft:
+            # A later column had the simulation built, which changes the earlier ones.
+            columns = rows()
+        gauges = self.gauges[key] = Gauges(columns)
+        return gauges
 
     def ready(self) -> _native.Simulation:
         """The simulation, as the domain now is."""
@@ -127,6 +144,7 @@ class Session:
     def _rebuilt(self) -> _native.Simulation:
         if not domain.elements:
             raise OpenSeesError("the model has no elements")
+        self.gauges.clear()
         simulation = self.simulation
         if simulation is None:
             self.axes = upright_axes(domain)
@@ -199,6 +217,7 @@ class Session:
             place, sign = self.axes.slots[freedom]
             rows.setdefault(quantity, []).append((tag, place, sign * value))
         self._motions_to_set = {}
+        self.gauges.clear()
         for quantity, values in rows.items():
             self.call(simulation.set_motion, quantity, values)
             if self.capture is not None:
@@ -216,23 +235,6 @@ class Session:
             keys = ((quantity, node.tag, freedom) for freedom in node.freedoms)
             values = [self._motions_to_set.get(key, value) for key, value in zip(keys, values, strict=True)]
         return values
-
-    def reaction(self, node: Node, dynamic: bool) -> list[float]:
-        """What the node's own elements and loads leave unbalanced.
-
-        Tied nodes pass nothing on, as in OpenSees.
-        """
-        slots = self.slots.get(node.tag)
-        if slots is None or self.simulation is None:
-            return [0.0] * len(node.freedoms)
-        quantity = "holding_force_in_motion" if dynamic else "holding_force"
-        ours = self.simulation.node(quantity, node.tag)
-        for follower, has_arm in self.draft.followers.get(node.tag, ()) if self.draft else ():
-            passed = self.simulation.node(quantity, follower.tag)
-            arm = self.axes.vector(difference(follower.position, node.position)) if has_arm else [0.0] * 3
-            moment = [0.0, 0.0, 0.0, *cross(arm, passed)]
-            ours = [sum(terms) for terms in zip(ours, passed, moment, strict=True)]
-        return [sign * ours[place] + 0.0 for place, sign in slots]
 
     def mode_shape(self, node: Node, number: int) -> list[float]:
         start = self.mode_places.get(node.tag)

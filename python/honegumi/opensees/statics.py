@@ -3,7 +3,8 @@
 A script's time drives every pattern; each run of steps whose loads grow in proportion is one stage.
 """
 
-from ..errors import AnalysisError
+from collections.abc import Hashable
+
 from .axes import FREEDOMS
 from .domain import Keys, Node, domain
 from .draft import NO_LOADS
@@ -12,44 +13,48 @@ from .session import session
 
 # Factors that differ by less than this share are the same.
 ROUNDING = 1e-12
+BY_LOAD = "load"
 
 
 class StaticStage:
-    """The static stage under way, in which each load case grows by its `rate` for a unit of load factor."""
+    """A static stage, in which each load case grows by its `rate` for a unit of load factor.
 
-    def __init__(self) -> None:
-        self.control: Keys | None = None
-        self.rates: list[float] = []
-        # How far the load factor rose in the last step, even if that failed half way.
-        self.rise = 0.0
+    Steps that have its `driver` go on in it.
+    """
 
-    def is_under_way(self, control: Keys) -> bool:
-        return not domain.needs_new_stage and self.control == control and session.stage is self
-
-    def begin(self, control: Keys, rates: list[float]) -> None:
-        loads = {case.name: rate for case, rate in zip(session.cases, rates, strict=True) if rate}
+    def __init__(self, driver: Hashable, control: Keys, rates: list[float]) -> None:
+        self.driver = driver
+        self.rates = rates
+        self._growing = [(place, rate) for place, rate in enumerate(rates) if rate]
+        loads = {session.cases[place].name: rate for place, rate in self._growing}
         session.begin(
             {"name": "static", "kind": "static", "loads": loads or {NO_LOADS: 1.0}, **control}, self
         )
-        self.control = control
-        self.rates = rates
+        self._simulation = session.ready()
+        self._load_factor = self._simulation.clock()
+        # How far the load factor rose in the last step, even if that failed half way.
+        self.rise = 0.0
 
     def step(self, increment: float) -> None:
-        simulation = session.ready()
-        before = simulation.clock()
+        """Moves the time on as the load factor rises."""
         try:
-            simulation.step(increment)
+            self._simulation.step(increment)
         finally:
-            self.rise = simulation.clock() - before
-            session.factors = [
-                f + self.rise * rate for f, rate in zip(session.factors, self.rates, strict=True)
-            ]
+            load_factor = self._simulation.clock()
+            self.rise = rise = load_factor - self._load_factor
+            self._load_factor = load_factor
+            for place, rate in self._growing:
+                session.factors[place] += rise * rate
+            domain.time = session.stepped_to = domain.time + rise
         if session.capture is not None:
             session.capture.step(increment)
 
 
-_stage = StaticStage()
-BY_LOAD: Keys = {}
+def _under_way(driver: Hashable) -> StaticStage | None:
+    stage = session.stage
+    if isinstance(stage, StaticStage) and stage.driver == driver and not domain.needs_new_stage:
+        return stage
+    return None
 
 
 def _refuse_shaking(time: float) -> None:
@@ -79,23 +84,25 @@ def _multiple(changes: list[float], rates: list[float]) -> float | None:
 def load_step(increment: float) -> None:
     """Moves the time on by `increment`, and the loads with it."""
     session.ready()
-    time = domain.time + increment
+    start = domain.time
+    time = start + increment
     _refuse_shaking(time)
     changes = _outstanding(time)
-    multiple = _multiple(changes, _stage.rates) if _stage.is_under_way(BY_LOAD) else None
-    if multiple is None:
+    stage = _under_way(BY_LOAD)
+    multiple = _multiple(changes, stage.rates) if stage else None
+    if stage is None or multiple is None:
         multiple = increment or 1.0
         # Rounded, so that the usual rate is exactly 1.
-        _stage.begin(BY_LOAD, [float(f"{change / multiple:.13g}") for change in changes])
+        stage = StaticStage(BY_LOAD, {}, [float(f"{change / multiple:.13g}") for change in changes])
     try:
-        _stage.step(multiple)
-    except AnalysisError:
-        session.arrive(domain.time + (increment * _stage.rise / multiple if multiple else 0.0))
+        stage.step(multiple)
+    except BaseException:
+        session.arrive(start + (increment * stage.rise / multiple if multiple else 0.0))
         raise
     session.arrive(time)
 
 
-def _begin_controlled(control: Keys) -> None:
+def _begin_controlled(driver: Hashable, control: Keys) -> StaticStage:
     """Begins a stage whose load factor is found.
 
     That is the script's time, so the series must be straight.
@@ -113,31 +120,26 @@ def _begin_controlled(control: Keys) -> None:
         rates.append(rate)
     if not any(rates):
         raise OpenSeesError("no load grows with time, so there is none to control; add a `Linear` pattern")
-    _stage.begin(control, rates)
-
-
-def _controlled_step(increment: float) -> None:
-    try:
-        _stage.step(increment)
-    finally:
-        session.arrive(domain.time + _stage.rise)
+    return StaticStage(driver, control, rates)
 
 
 def displacement_step(node: Node, freedom: int, increment: float) -> None:
+    stage = _under_way((node, freedom))
+    if stage is not None:
+        stage.step(session.axes.slots[freedom].sign * increment)
+        return
     simulation = session.ready()
     place, sign = session.axes.slots[freedom]
+    target = simulation.node("displacement", node.tag)[place] + sign * increment
     control = {"control": {"node": node.tag, "dof": FREEDOMS[place]}, "path": [1.0]}
-    increment *= sign
-    if not _stage.is_under_way(control):
-        target = simulation.node("displacement", node.tag)[place] + increment
-        _begin_controlled(control)
-        increment = target - simulation.node("displacement", node.tag)[place]
-    _controlled_step(increment)
+    stage = _begin_controlled((node, freedom), control)
+    stage.step(target - simulation.node("displacement", node.tag)[place])
 
 
 def arc_step(length: float, load_weight: float) -> None:
-    session.ready()
-    control = {"control": "arc-length", "arc_length": length, "load_weight": load_weight, "steps": 1}
-    if not _stage.is_under_way(control):
-        _begin_controlled(control)
-    _controlled_step(length)
+    stage = _under_way((length, load_weight))
+    if stage is None:
+        session.ready()
+        control = {"control": "arc-length", "arc_length": length, "load_weight": load_weight, "steps": 1}
+        stage = _begin_controlled((length, load_weight), control)
+    stage.step(length)

@@ -9,7 +9,7 @@ from ...errors import AnalysisError
 from ..arguments import Arguments
 from ..domain import Keys, domain
 from ..errors import OpenSeesError, script_line, unsupported, warn
-from ..recorders import close_recorders, flush_recorders, recorders
+from ..recorders import recorders
 from ..session import session
 from ..statics import arc_step, displacement_step, load_step
 from ..table import command, direct, typed
@@ -120,16 +120,15 @@ def analyze(steps: float = 1, dt: float = 0.0, *variable: float) -> int:
             else:
                 analysis.static_step()
             session.after_step()
-            for recorder in recorders.values():
-                recorder.record(domain.time)
+            recorders.record()
     except AnalysisError as error:
         print(
             f"honegumi: {script_line()}: `analyze` failed at time {domain.time:g}: {error}", file=sys.stderr
         )
-        flush_recorders()
+        recorders.flush()
         return FAILED
     if steps > 1:
-        flush_recorders()
+        recorders.flush()
     return 0
 
 
@@ -155,12 +154,12 @@ def set_motion(arguments: Arguments) -> None:
 @direct(HEADING, "wipeAnalysis")
 def wipe_analysis() -> None:
     analysis.wipe()
-    flush_recorders()
+    recorders.flush()
 
 
 @direct(HEADING, "wipe")
 def wipe() -> None:
-    close_recorders()
+    recorders.close()
     if session.capture is not None:
         session.capture.finish()
     analysis.wipe()
@@ -174,5 +173,4 @@ def reset() -> None:
         session.capture.finish()
     session.forget_state()
     session.arrive(0.0)
-    for recorder in recorders.values():
-        recorder.restart()
+    recorders.restart()

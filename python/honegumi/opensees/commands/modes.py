@@ -50,6 +50,7 @@ def eigen(arguments: Arguments) -> list[float]:
     session.eigenvalues = [mode["circular_frequency"] ** 2 for mode in found]
     session.modes = [memoryview(mode["shape"]).cast("d") for mode in found]
     session.mode_places = {tag: 6 * place for place, tag in enumerate(simulation.node_ids())}
+    session.gauges.clear()
     return list(session.eigenvalues)
 
 

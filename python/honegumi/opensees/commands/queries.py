@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from .. import node_responses
 from ..arguments import plain
 from ..domain import Node, domain
 from ..elements.base import Element
@@ -61,7 +62,11 @@ def reactions(*options: str) -> None:
 
 @direct(HEADING, "nodeReaction", "Always that of the present state")
 def node_reaction(tag: int, dof: int = -1) -> Values:
-    return _one_or_all(session.reaction(_node(tag), session.dynamic_reactions), dof)
+    node = _node(tag)
+    dynamic = session.dynamic_reactions
+    key = (node, dynamic)
+    gauges = session.gauges.get(key) or session.plan(key, lambda: [node_responses.reaction(node, dynamic)])
+    return _one_or_all(gauges.read(session.simulation), dof)
 
 
 @direct(HEADING, "nodeResponse", "Responses 1, 2, 3 and 6")
@@ -98,9 +103,13 @@ def node_bounds() -> list[float]:
 
 def _response(tag: int, *words: object) -> list[float]:
     element = _element(tag)
-    if words not in element.readers:
-        element.readers[words] = element.reader(plain(words))
-    return element.readers[words]()
+    key = (element, words)
+    gauges = session.gauges.get(key)
+    if gauges is None:
+        if words not in element.responses:
+            element.responses[words] = element.response(plain(words))
+        gauges = session.plan(key, lambda: [element.responses[words]()])
+    return gauges.read(session.simulation)
 
 
 direct(HEADING, "eleResponse", "Any [response](#responses)")(_response)
@@ -108,7 +117,9 @@ direct(HEADING, "eleResponse", "Any [response](#responses)")(_response)
 
 @direct(HEADING, "eleForce")
 def element_force(tag: int, dof: int = -1) -> Values:
-    return _one_or_all(_element(tag).global_force(), dof)
+    element = _element(tag)
+    gauges = session.gauges.get(element) or session.plan(element, lambda: [element.global_force()])
+    return _one_or_all(gauges.read(session.simulation), dof)
 
 
 @direct(HEADING, "basicForce")

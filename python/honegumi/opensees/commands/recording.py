@@ -1,12 +1,14 @@
 """The `recorder` command."""
 
-import re
 from collections.abc import Callable, Container
+from functools import partial
 
+from .. import node_responses
 from ..arguments import ANY_OPTIONS, NUMBERS, Arguments, Word
+from ..columns import ZERO, Column, Response, component, joined
 from ..domain import Node, domain
 from ..errors import unsupported, warn
-from ..recorders import Envelope, Interval, Output, Reader, Recorder, flush_recorders, recorders
+from ..recorders import Envelope, Interval, Output, Recorder, recorders
 from ..session import session
 from ..table import direct, typed
 from .damping import chosen
@@ -26,22 +28,25 @@ COMMON = {
     "-closeOnWrite": 0,
     "-dof|-dofs": NUMBERS,
 }
+MOST_DIGITS = 255
 MOTIONS = {"disp": "displacement", "vel": "velocity", "accel": "relative_acceleration"}
 REACTIONS = {"reaction": False, "reactionIncInertia": True, "reactionIncludingInertia": True}
 
 
-def _add(arguments: Arguments, readers: list[Reader]) -> int:
+def _add(arguments: Arguments, responses: list[Response]) -> int:
     kinds = [flag for flag in FILES if flag in arguments]
     if len(kinds) != 1:
         raise arguments.error(f"give one of {', '.join(FILES)}")
     digits = int(arguments.option("-precision", 6))
-    number_format = f"%.{digits}{'e' if '-scientific' in arguments else 'g'}"
-    output = Output(kinds[0], arguments[kinds[0]].text("the file's name"), number_format)
+    if not 0 <= digits <= MOST_DIGITS:
+        raise arguments.error(f"`-precision` must be from 0 to {MOST_DIGITS}, not {digits}")
+    output = Output(kinds[0], arguments[kinds[0]].text("the file's name"), digits, "-scientific" in arguments)
     kind = Envelope if "envelope" in arguments.name.lower() else Recorder
     tag = session.recorder_count
     session.recorder_count += 1
     interval = Interval(arguments.option("-dT", 0.0), arguments.option("-rTolDt", 1e-5))
-    recorders[tag] = kind(output, readers, "-time" in arguments, interval, "-closeOnWrite" in arguments)
+    flushes = "-closeOnWrite" in arguments
+    recorders.add(tag, kind(output, joined(*responses), "-time" in arguments, interval, flushes))
     return tag
 
 
@@ -52,31 +57,33 @@ def _existing(arguments: Arguments, tags: list[int], table: Container[int], what
     return [tag for tag in tags if tag in table]
 
 
-def _picked(read: Reader, dofs: list[int]) -> Reader:
-    """Those of the values that `dofs` number from 1, with 0 for any that does not exist."""
+def _picked(response: Response, dofs: list[int]) -> Response:
+    """Those of the columns that `dofs` number from 1, with 0 for any that does not exist."""
 
-    def pick() -> list[float]:
-        values = read()
-        return [values[dof - 1] if 0 < dof <= len(values) else 0.0 for dof in dofs]
+    def pick() -> list[Column]:
+        columns = response()
+        return [columns[dof - 1] if 0 < dof <= len(columns) else ZERO for dof in dofs]
 
     return pick
 
 
-def _node_reader(node: Node, response: str) -> Reader:
-    if response in MOTIONS:
-        quantity = MOTIONS[response]
-        return lambda: session.motion(quantity, node)
-    if response in REACTIONS:
-        return lambda: session.reaction(node, REACTIONS[response])
-    mode = re.fullmatch(r"eigen *(\d+)", response)
-    if mode is None:
-        raise unsupported(f"the response `{response}` of a node")
-    number = int(mode[1])
-    return lambda: session.mode_shape(node, number) if number <= len(session.modes) else []
+def _of_node(node: Node, name: str) -> Response:
+    if name in MOTIONS:
+        return partial(node_responses.motion, MOTIONS[name], node)
+    if name in REACTIONS:
+        return partial(node_responses.reaction, node, REACTIONS[name])
+    number = name.removeprefix("eigen").lstrip(" ")
+    if not (name.startswith("eigen") and number.isdecimal()):
+        raise unsupported(f"the response `{name}` of a node")
+    return partial(node_responses.mode_shape, node, int(number))
 
 
-def _with_series(read: Reader, series: list[Callable[[float], float]]) -> Reader:
-    return lambda: [value + at(domain.time) for value, at in zip(read(), series, strict=True)]
+def _present_value(series: Callable[[float], float]) -> Column:
+    return component(lambda: series(domain.time))
+
+
+def _plus(response: Response, added: list[Column]) -> Response:
+    return lambda: [own + other for own, other in zip(response(), added, strict=True)]
 
 
 @typed(
@@ -92,33 +99,33 @@ def node_recorder(arguments: Arguments) -> int:
     elif "-node" not in arguments and "-nodeRange" not in arguments:
         tags = sorted(domain.nodes)
     dofs = arguments["-dof"].remaining_integers("a dof")
-    response = " ".join(map(str, [arguments.text("the response"), *arguments.remaining_words()]))
+    name = " ".join(map(str, [arguments.text("the response"), *arguments.remaining_words()]))
     nodes = [domain.nodes[tag] for tag in _existing(arguments, tags, domain.nodes, "node")]
-    readers = [_picked(_node_reader(node, response), dofs) for node in nodes]
+    responses = [_picked(_of_node(node, name), dofs) for node in nodes]
     if "-timeSeries" in arguments:
         given = arguments["-timeSeries"]
         if len(given) != len(dofs):
             raise arguments.error("give one time series for each dof")
-        series = [given.known(domain.series, "time series").at for _ in dofs]
-        readers = [_with_series(read, series) for read in readers]
-    return _add(arguments, readers)
+        series = [_present_value(given.known(domain.series, "time series").at) for _ in dofs]
+        responses = [_plus(response, series) for response in responses]
+    return _add(arguments, responses)
 
 
-def element_reader(tag: int, words: list[Word]) -> Reader:
-    """What gives an element's response, and zeros once the element has been removed."""
+def _of_element(tag: int, words: list[Word]) -> Response:
+    """An element's response, and zeros once the element has been removed."""
     element = domain.elements[tag]
-    read = element.reader(words)
+    response = element.response(words)
     width = 0
 
-    def read_while_there() -> list[float]:
+    def while_there() -> list[Column]:
         nonlocal width
         if domain.elements.get(tag) is not element:
-            return [0.0] * width
-        values = read()
-        width = len(values)
-        return values
+            return [ZERO] * width
+        columns = response()
+        width = len(columns)
+        return columns
 
-    return read_while_there
+    return while_there
 
 
 @typed(
@@ -135,19 +142,19 @@ def element_recorder(arguments: Arguments) -> int:
     if words[:1] == ["all"] or not any(flag in arguments for flag in ("-ele", "-eleRange", "-region")):
         words = words[1:] if words[:1] == ["all"] else words
         tags = sorted(domain.elements)
-    readers = [element_reader(tag, words) for tag in _existing(arguments, tags, domain.elements, "element")]
+    responses = [_of_element(tag, words) for tag in _existing(arguments, tags, domain.elements, "element")]
     if "-dof" in arguments:
         dofs = arguments["-dof"].remaining_integers("a dof")
-        readers = [_picked(read, dofs) for read in readers]
-    return _add(arguments, readers)
+        responses = [_picked(response, dofs) for response in responses]
+    return _add(arguments, responses)
 
 
-def _drift(lower: Node, upper: Node, dof: int, height: float) -> Reader:
-    def read() -> list[float]:
-        sway = session.motion("displacement", upper)[dof] - session.motion("displacement", lower)[dof]
-        return [sway / height if height else 0.0]
+def _drift(lower: Node, upper: Node, dof: int, height: float) -> Response:
+    def drift() -> list[Column]:
+        below, above = (node_responses.motion("displacement", node)[dof] for node in (lower, upper))
+        return [1 / height * (above - below) if height else ZERO]
 
-    return read
+    return drift
 
 
 @typed(
@@ -176,6 +183,5 @@ def display_recorder(arguments: Arguments) -> int:
 
 @direct("Analysis", "record", "Makes every recorder write the present state")
 def record() -> None:
-    for recorder in recorders.values():
-        recorder.record(domain.time)
-    flush_recorders()
+    recorders.record()
+    recorders.flush()

@@ -2,7 +2,7 @@
 
 from ..arguments import Arguments
 from ..domain import domain
-from ..recorders import close_recorders, recorders
+from ..recorders import recorders
 from ..session import session
 from ..table import typed
 from .nodes import freedom_of
@@ -11,6 +11,7 @@ from .nodes import freedom_of
 @typed("remove", "element ele")
 def element(arguments: Arguments) -> None:
     domain.elements.pop(arguments.integer("its tag"), None)
+    session.gauges.clear()
     domain.edit()
 
 
@@ -19,6 +20,7 @@ def node(arguments: Arguments) -> None:
     tag = arguments.integer("its tag")
     domain.nodes.pop(tag, None)
     session.slots.pop(tag, None)
+    session.gauges.clear()
     domain.edit()
 
 
@@ -58,11 +60,9 @@ def constraint(arguments: Arguments) -> None:
 
 @typed("remove", "recorder")
 def recorder(arguments: Arguments) -> None:
-    removed = recorders.pop(arguments.integer("its tag"), None)
-    if removed is not None:
-        removed.close()
+    recorders.remove(arguments.integer("its tag"))
 
 
 @typed("remove", "recorders")
 def all_recorders(arguments: Arguments) -> None:
-    close_recorders()
+    recorders.close()

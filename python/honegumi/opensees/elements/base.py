@@ -1,14 +1,14 @@
 """What all elements share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ..._native import Simulation
 from ..arguments import Arguments, Word
 from ..axes import Slot
+from ..columns import Column, Response, component, joined
 from ..domain import Node, Rayleigh, domain
 from ..draft import Draft
 from ..errors import script_line, unsupported, warn
-from ..recorders import Reader
 from ..session import session
 
 GLOBAL_FORCES = ("force", "forces", "globalForce", "globalForces")
@@ -43,7 +43,7 @@ class Element:
         self.rayleigh = Rayleigh()
         # Whether Rayleigh damping acts on its stiffness and on its own mass.
         self.takes_rayleigh = True
-        self.readers: dict[tuple[object, ...], Reader] = {}
+        self.responses: dict[tuple[object, ...], Response] = {}
 
     def read_nodes(self, arguments: Arguments, count: int) -> list[Node]:
         return [arguments.known(domain.nodes, "node") for _ in range(count)]
@@ -79,52 +79,51 @@ class Element:
     def query(self, quantity: str) -> list[float]:
         return self.simulation().element(self.table, self.tag, quantity)
 
-    def global_force(self) -> list[float]:
-        ours = self.query("nodal_force")
-        starts = (6, 0) if self.is_reversed else range(0, len(ours), 6)
-        slots = session.slots
+    def column(self, quantity: str, place: int) -> Column:
+        """A component of one of our quantities."""
+        return self.column_of(self.table, quantity, place)
+
+    def column_of(self, table: str, quantity: str, place: int) -> Column:
+        """The same, of its row in any `table`."""
+        self.simulation()
+        return component((table, self.tag, quantity), place)
+
+    def global_force(self) -> list[Column]:
+        self.simulation()
+        starts = (6, 0) if self.is_reversed else range(0, 6 * len(self.nodes), 6)
         return [
-            sign * ours[start + place] + 0.0
-            for start, node in zip(starts, self.nodes, strict=False)
-            for place, sign in slots[node.tag]
+            sign * self.column("nodal_force", start + place)
+            for start, node in zip(starts, self.nodes, strict=True)
+            for place, sign in session.slots[node.tag]
         ]
 
-    def picker(self, quantity: str, slots: Sequence[Slot]) -> Reader:
-        """Reads some components of one of our quantities."""
+    def picker(self, quantity: str, slots: Sequence[Slot]) -> Response:
+        """Some components of one of our quantities."""
+        return lambda: [sign * self.column(quantity, place) for place, sign in slots]
 
-        def read() -> list[float]:
-            ours = self.query(quantity)
-            return [sign * ours[place] + 0.0 for place, sign in slots]
-
-        return read
-
-    def reader(self, words: list[Word]) -> Reader:
-        """What gives the response that `words` name."""
+    def response(self, words: list[Word]) -> Response:
+        """The response that `words` name."""
         # OpenSees passes over any numbers after this response.
         if words and words[0] in GLOBAL_FORCES and None not in map(numbered, words[1:]):
             return self.global_force
-        read = self.own_reader(str(words[0]), words[1:]) if words else None
-        if read is None and words and words[0] in OF_SOLIDS and self.class_name.startswith(LINE_CLASSES):
+        response = self.own_response(str(words[0]), words[1:]) if words else None
+        if response is None and words and words[0] in OF_SOLIDS and self.class_name.startswith(LINE_CLASSES):
             return self.nothing(str(words[0]))
-        if read is None:
+        if response is None:
             raise unsupported(f"the response `{' '.join(map(str, words))}` of `{self.name}`")
-        return read
+        return response
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         return None
 
-    def nothing(self, response: str) -> Reader:
+    def nothing(self, response: str) -> Response:
         """For a response that this type lacks in OpenSees too."""
         warn(f"{self.name.rpartition(' ')[0]} gives no `{response}`, here as in OpenSees")
         return list
 
 
-def joined(*readers: Reader) -> Reader:
-    return lambda: [value for read in readers for value in read()]
-
-
-def material_reader(words: list[Word], stress: Reader, strain: Reader) -> Reader | None:
-    choices: dict[str, Callable[[], list[float]]] = {
+def material_response(words: list[Word], stress: Response, strain: Response) -> Response | None:
+    choices: dict[str, Response] = {
         "stress": stress,
         "force": stress,
         "strain": strain,

@@ -2,11 +2,11 @@
 
 from ... import _native
 from ..arguments import Arguments, Word
+from ..columns import Response
 from ..domain import Keys, domain
 from ..draft import Draft
 from ..errors import OpenSeesError, unsupported
 from ..materials.entry import law_in_section
-from ..recorders import Reader
 from ..sections import Section
 from ..table import typed
 from .member import MASS, Member
@@ -72,8 +72,8 @@ class ElasticMember(Member):
         section = draft.add_table("sections", f"elastic_{self.tag}", tuple(keys.items()), keys, self.line)
         draft.add_row("members", self.row(draft, section) | self.extra_keys, self.line)
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
-        return self.nothing(name) if name in NOT_IN_OPENSEES else super().own_reader(name, words)
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
+        return self.nothing(name) if name in NOT_IN_OPENSEES else super().own_response(name, words)
 
 
 def _releases(member: ElasticMember, arguments: Arguments) -> Keys:

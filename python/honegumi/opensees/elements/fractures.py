@@ -42,12 +42,12 @@ class Fractures:
         for place, specimen in self._specimens.items():
             specimen.deform(strains[place])
 
-    def damage(self, place: int) -> list[float]:
+    def damage(self, place: int) -> float:
         has_stepped = self._specimens and self._simulation is session.simulation
-        return [(self._specimens[place].fracture_index or 0.0) if has_stepped else 0.0]
+        return (self._specimens[place].fracture_index or 0.0) if has_stepped else 0.0
 
-    def failure(self, place: int) -> list[float]:
-        return [float(self.damage(place)[0] >= self.laws[place]["index"])]
+    def failure(self, place: int) -> float:
+        return float(self.damage(place) >= self.laws[place]["index"])
 
 
 def _fractures(law: Keys | None) -> bool:

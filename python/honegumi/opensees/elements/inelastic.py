@@ -2,17 +2,17 @@
 
 from ..arguments import Arguments, Word
 from ..axes import Slot
+from ..columns import Response, constants, joined
 from ..commands.integration import named_rule
 from ..domain import Keys, domain
 from ..draft import Draft
 from ..errors import OpenSeesError, unsupported
-from ..recorders import Reader
 from ..sections import FORCES, IN_PLANE, LAWS, Integration, Section, force_slot
 from ..table import typed
-from .base import joined, numbered
+from .base import numbered
 from .fractures import Fractures
 from .member import MASS, Member
-from .section_responses import section_reader
+from .section_responses import section_response
 
 # Where a force-based member's section lacks a force, it is rigid: so many times as stiff as the others.
 RIGID = 1e8
@@ -76,7 +76,7 @@ class InelasticMember(Member):
         row = self.row(draft, names[self.integration.interior])
         draft.add_row("members", row | {"integration": integration}, self.line)
 
-    def _section_reader(self, point: int, words: list[Word]) -> Reader | None:
+    def _section_response(self, point: int, words: list[Word]) -> Response | None:
         sections = self.integration.sections
         if not 0 <= point < len(sections):
             return self.nothing(f"section {point + 1}")
@@ -85,28 +85,30 @@ class InelasticMember(Member):
         slots = [force_slot(force, self.is_plane) for force in sections[point].forces]
         slots = [Slot(6 * point + place, sign) for place, sign in slots]
         before = sum(len(part.places()) for section in sections[:point] for part in section.parts)
-        return section_reader(
+        return section_response(
             self, self.fractures, sections[point], slots, "point", before, self.is_plane, words
         )
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         if name == "section" and words:
             number = numbered(words[0])
             if number is not None:
-                return self._section_reader(int(number) - 1, words[1:])
-            readers = [self._section_reader(point, words) for point in range(len(self.integration.sections))]
-            return joined(*filter(None, readers)) if all(readers) else None
+                return self._section_response(int(number) - 1, words[1:])
+            responses = [
+                self._section_response(point, words) for point in range(len(self.integration.sections))
+            ]
+            return joined(*filter(None, responses)) if all(responses) else None
         if name == "sectionTags" and not words:
-            return lambda: [float(section.tag) for section in self.integration.sections]
+            return lambda: constants(section.tag for section in self.integration.sections)
         if name in ("integrationPoints", "integrationWeights") and not words:
             quantity = "point_position" if name == "integrationPoints" else "point_weight"
             scale = self.length if name == "integrationPoints" else 1.0
-            return lambda: [scale * value for value in self.query(quantity)]
+            return lambda: constants(scale * value for value in self.query(quantity))
         if name in ("plasticDeformation", "plasticRotation") and not words:
             return self.picker("plastic_deformation", self.basic_slots)
         if name in ("deformation", "deformations", "axialForce", "material", "fiber"):
             return self.nothing(name)
-        return super().own_reader(name, words)
+        return super().own_response(name, words)
 
 
 def _with_integration(arguments: Arguments, by_force: bool, rule: str) -> None:

@@ -4,12 +4,12 @@ import math
 
 from ..arguments import Arguments, Word
 from ..axes import difference, scaled
+from ..columns import ZERO, Column, Response, component, joined
 from ..domain import Material, Node, domain
 from ..draft import Draft
 from ..errors import unsupported
-from ..recorders import Reader
 from ..table import typed
-from .base import Element, joined
+from .base import Element
 from .link import parts_of
 
 TRANSLATIONS = (0, 1)
@@ -81,24 +81,25 @@ class Joint(Element):
             else:
                 self._add_spring(draft, side, across, node)
 
-    def _springs(self, quantity: str, springs: range) -> Reader:
-        def read() -> list[float]:
-            element = self.simulation().element
+    def _springs(self, quantity: str, springs: range) -> Response:
+        def about_normal() -> list[Column]:
+            self.simulation()
             return [
-                element("links", self._link_id(k), quantity)[4] if self.materials[k] else 0.0 for k in springs
+                component(("links", self._link_id(k), quantity), 4) if self.materials[k] else ZERO
+                for k in springs
             ]
 
-        return read
+        return about_normal
 
-    def global_force(self) -> list[float]:
+    def global_force(self) -> list[Column]:
         raise unsupported(f"`eleForce` of `{self.name}`")
 
-    def reader(self, words: list[Word]) -> Reader:
+    def response(self, words: list[Word]) -> Response:
         moments = self._springs("link_force", range(5))
         rotations = self._springs("link_deformation", range(5))
         known = {"force": moments, "moment": moments, "defo": rotations, "deformation": rotations}
         known["defoANDforce"] = joined(rotations, moments)
-        return known[str(words[0])] if len(words) == 1 and words[0] in known else super().reader(words)
+        return known[str(words[0])] if len(words) == 1 and words[0] in known else super().response(words)
 
 
 @typed("element", "Joint2D", "With small displacements")

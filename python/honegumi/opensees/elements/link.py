@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from ..arguments import Arguments, Word
 from ..axes import FREEDOMS, Slot, Vector, cross, difference, in_space, scaled, unit
+from ..columns import ZERO, Column, Response, joined, moment
 from ..domain import Keys, Material, Node, domain
 from ..draft import Draft
 from ..errors import unsupported, warn
 from ..materials.entry import linear_stiffness
-from ..recorders import Reader
-from .base import Element, joined, material_reader, numbered
+from .base import Element, material_response, numbered
 
 FORCES = ("basicForce", "basicForces")
 DEFORMATIONS = (
@@ -142,7 +142,7 @@ class Link(Element):
         draft.add_row("links", row, self.line)
         draft.share_mass(self, self.mass)
 
-    def global_force(self) -> list[float]:
+    def global_force(self) -> list[Column]:
         """Forces on nodes of our own are carried back to the script's, along their rigid arms."""
         forces = super().global_force()
         if self.shear_at is None or self.shear_at == 0.5:
@@ -151,28 +151,28 @@ class Link(Element):
         carried = []
         for node, share in zip(self.nodes, (self.shear_at, self.shear_at - 1), strict=True):
             six = dict(zip(node.freedoms, remaining, strict=False))
-            moment = cross(scaled(share, self.span), [six.get(k, 0.0) for k in range(3)])
-            carried += [force + (moment[k - 3] if k >= 3 else 0.0) for k, force in six.items()]
+            lever = moment(scaled(share, self.span), [six.get(k, ZERO) for k in range(3)])
+            carried += [force + (lever[k - 3] if k >= 3 else ZERO) for k, force in six.items()]
         return carried
 
-    def _local_force(self) -> Reader:
+    def _local_force(self) -> Response:
         """The end forces in the link's axes."""
         triad = (self.x, self.y, cross(self.x, self.y))
 
-        def read() -> list[float]:
+        def turned() -> list[Column]:
             forces = iter(self.global_force())
             local = []
             for node in self.nodes:
                 six = dict(zip(node.freedoms, forces, strict=False))
                 local += [
-                    sum(triad[k % 3][a] * six.get(k - k % 3 + a, 0.0) for a in range(3))
+                    sum((triad[k % 3][a] * six.get(k - k % 3 + a, ZERO) for a in range(3)), ZERO)
                     for k in node.freedoms
                 ]
             return local
 
-        return read
+        return turned
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         slots = [Slot(self.place_of(freedom), 1.0) for freedom, _ in self.springs]
         deformation = self.picker("link_deformation", slots)
         if name in DEFORMATIONS and not words:
@@ -187,7 +187,7 @@ class Link(Element):
         number = numbered(words[0]) if words else None
         if name == "material" and number in range(1, len(slots) + 1):
             slot = [slots[int(number or 0) - 1]]
-            return material_reader(
+            return material_response(
                 words[1:], self.picker("link_force", slot), self.picker("link_deformation", slot)
             )
         if name in (*FORCES, "localForce", "localForces") and not words:

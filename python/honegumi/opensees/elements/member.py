@@ -4,10 +4,10 @@ import math
 
 from ..arguments import NUMBERS, Arguments, Word
 from ..axes import PLANE_MEMBER, SPACE_MEMBER, Slot, cross, difference, unit
+from ..columns import Response, constants
 from ..domain import Keys, domain
 from ..draft import Draft
 from ..errors import warn
-from ..recorders import Reader
 from .base import Element
 
 MASS = {"-mass": 1, "-rho": 1, "-cMass": NUMBERS, "-lMass": 0}
@@ -72,13 +72,13 @@ class Member(Element):
                 row[key] = draft.axes.vector(offset)
         return row
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         if words:
             return None
         if name in AXES:
             y = unit(cross(self.transformation.vector, self.chord))
             axis = (unit(self.chord), y, cross(unit(self.chord), y))[AXES.index(name) % 3]
-            return lambda: list(axis)
+            return lambda: constants(axis)
         if name in ("localForce", "localForces"):
             # We give section forces, which at end i oppose the force on the member.
             slots = [self.local.slots[k] for k in ((0, 1, 5) if self.is_plane else range(6))]

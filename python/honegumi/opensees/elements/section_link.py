@@ -7,16 +7,16 @@ script's, and the section's other forces into a link beside it.
 
 from ..arguments import NUMBERS, Arguments, Word
 from ..axes import PLANE_MEMBER, SPACE_MEMBER, Slot, cross, difference, scaled
+from ..columns import ZERO, Column, Response
 from ..domain import Keys, domain
 from ..draft import Draft
 from ..errors import unsupported
 from ..materials.entry import law_in_section
-from ..recorders import Reader
 from ..sections import FORCES, IN_PLANE
 from ..table import typed
 from .fractures import Fractures
 from .link import DEFORMATIONS, Link
-from .section_responses import section_reader
+from .section_responses import section_response
 from .springs import orient_without_length
 
 ONE_POINT = {"formulation": "displacement", "rule": "legendre", "points": 1}
@@ -67,35 +67,31 @@ class SectionLink(Link):
         draft.add_row("members", row | draft.geometry_keys("linear"), self.line)
 
     def query(self, quantity: str) -> list[float]:
-        """`section_force` and `section_deformation` are in the order of the section's own forces."""
-        simulation = self.simulation()
-        if quantity.startswith("fibre"):
-            return simulation.element("members", self.tag, quantity)
-        if quantity == "nodal_force":
-            of_link = super().query(quantity) if self.springs else [0.0] * 12
-            of_member = simulation.element("members", self.tag, quantity) if self.in_member else [0.0] * 12
-            if self.is_reversed:
-                of_member = of_member[6:] + of_member[:6]
-            return [a + b for a, b in zip(of_link, of_member, strict=True)]
-        kind = quantity.removeprefix("section_")
-        of_link = super().query(f"link_{kind}") if self.springs else []
-        of_member = simulation.element("members", self.tag, f"point_{kind}") if self.in_member else []
-        slots = (PLANE_MEMBER if self.is_plane else SPACE_MEMBER).slots
-        return [
-            of_member[slots[FORCES.index(force)].place]
-            if force in self.in_member
-            else of_link[self.place_of(FORCES.index(force))]
-            for force in self.forces
-        ]
+        return self.simulation().element("members", self.tag, quantity)
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def column(self, quantity: str, place: int) -> Column:
+        """`section_force` and `section_deformation` are in the order of the section's own forces."""
+        if quantity.startswith("fibre"):
+            return self.column_of("members", quantity, place)
+        if quantity == "nodal_force":
+            of_link = self.column_of("links", quantity, place) if self.springs else ZERO
+            in_member = (place + 6) % 12 if self.is_reversed else place
+            return of_link + self.column_of("members", quantity, in_member) if self.in_member else of_link
+        kind = quantity.removeprefix("section_")
+        freedom = FORCES.index(self.forces[place])
+        if self.forces[place] not in self.in_member:
+            return self.column_of("links", f"link_{kind}", self.place_of(freedom))
+        slots = (PLANE_MEMBER if self.is_plane else SPACE_MEMBER).slots
+        return self.column_of("members", f"point_{kind}", slots[freedom].place)
+
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         if name in ("basicForce", "basicForces", "localForce", "localForces", *DEFORMATIONS) and not words:
             name, words = "section", ["deformation" if name in DEFORMATIONS else "force"]
         if name != "section":
             return None
         slots = [Slot(place, 1.0) for place in range(len(self.forces))]
         words = words[1:] if words[:1] in ([1], ["1"]) else words
-        return section_reader(self, self.fractures, self.section, slots, "section", 0, self.is_plane, words)
+        return section_response(self, self.fractures, self.section, slots, "section", 0, self.is_plane, words)
 
 
 @typed("element", "zeroLengthSection", options={"-orient": NUMBERS, "-doRayleigh": NUMBERS})

@@ -5,14 +5,14 @@ from functools import partial
 
 from ..arguments import Word
 from ..axes import Slot
+from ..columns import Response, component, joined
 from ..fibres import fibre_number
-from ..recorders import Reader
 from ..sections import Section
-from .base import Element, joined, material_reader, numbered
+from .base import Element, material_response, numbered
 from .fractures import Fractures
 
 
-def section_reader(
+def section_response(
     element: Element,
     fractures: Fractures,
     section: Section,
@@ -21,7 +21,7 @@ def section_reader(
     fibres_before: int,
     is_plane: bool,
     words: list[Word],
-) -> Reader | None:
+) -> Response | None:
     """`slots` place its forces in our quantity `PREFIX_force`, and `fibres_before` its fibres in
     `fibre_stress`.
     """
@@ -45,8 +45,9 @@ def section_reader(
                 return element.nothing("such fibre")
             found += fibres_before
             if response in ("damage", "failure") and found in fractures.laws:
-                return partial(fractures.damage if response == "damage" else fractures.failure, found)
+                measure = partial(fractures.damage if response == "damage" else fractures.failure, found)
+                return lambda: [component(measure)]
             slot = [Slot(found, 1.0)]
             stress = element.picker("fibre_stress", slot)
-            return material_reader([response], stress, element.picker("fibre_strain", slot))
+            return material_response([response], stress, element.picker("fibre_strain", slot))
     return None

@@ -4,15 +4,15 @@ import math
 
 from ..arguments import Arguments, Word
 from ..axes import difference
+from ..columns import ZERO, Column, Response
 from ..domain import Keys, Material, domain
 from ..draft import Draft
 from ..errors import unsupported
 from ..materials.combined import scaled_damper
 from ..materials.entry import linear_stiffness
-from ..recorders import Reader
 from ..sections import Section
 from ..table import typed
-from .base import Element, material_reader, numbered
+from .base import Element, material_response, numbered
 from .link import DEFORMATIONS, FORCES
 
 OPTIONS = {"-rho": 1, "-cMass": 1, "-doRayleigh": 1}
@@ -96,27 +96,22 @@ class Truss(Element):
     def total_mass(self) -> float:
         return self.mass * self.length
 
-    def query(self, quantity: str) -> list[float]:
+    def column(self, quantity: str, place: int) -> Column:
         """Forces are the sum of the member's and the link's."""
-        simulation = self.simulation()
         names = {"members": quantity, "links": quantity.replace("basic", "link")}
-        values = [simulation.element(table, self.tag, names[table]) for table in self.tables]
-        return (
-            values[0]
-            if len(values) == 1 or "force" not in quantity
-            else [*map(sum, zip(*values, strict=False))]
-        )
+        tables = self.tables if "force" in quantity else self.tables[:1]
+        return sum((self.column_of(table, names[table], place) for table in tables), ZERO)
 
-    def _axial(self, quantity: str, per: float = 1.0) -> Reader:
-        return lambda: [self.query(quantity)[0] / per]
+    def _axial(self, quantity: str, per: float = 1.0) -> Response:
+        return lambda: [1 / per * self.column(quantity, 0)]
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         if name in ("material", "-material", "section"):
             words = words[1:] if words and numbered(words[0]) is not None else words
             if (name == "section") != (self.section is not None):
                 return self.nothing(name)
             stress = self._axial("basic_force", self.area)
-            return material_reader(words, stress, self._axial("basic_deformation", self.length))
+            return material_response(words, stress, self._axial("basic_deformation", self.length))
         if words:
             return None
         if name in ("axialForce", *FORCES):
@@ -124,9 +119,9 @@ class Truss(Element):
         if name in (*DEFORMATIONS, "basicDefo"):
             return self._axial("basic_deformation")
         if name in ("localForce", "localForces") and not self.is_corotational:
-            across = [0.0] * (len(self.nodes[0].freedoms) - 1)
+            across = [ZERO] * (len(self.nodes[0].freedoms) - 1)
             return lambda: [
-                value for sign in (-1, 1) for value in (sign * self.query("basic_force")[0], *across)
+                column for sign in (-1, 1) for column in (sign * self.column("basic_force", 0), *across)
             ]
         return self.nothing(name) if name in ("localForce", "plasticRotation", "stressStrain") else None
 

@@ -5,13 +5,13 @@ import math
 from ... import _native
 from ..arguments import NUMBERS, Arguments, Word
 from ..axes import Slot, difference
+from ..columns import Response, joined
 from ..domain import Keys, Material, Node, domain
 from ..draft import Draft
 from ..errors import unsupported
 from ..materials.entry import law_of
-from ..recorders import Reader
 from ..table import typed
-from .base import Element, joined
+from .base import Element
 
 STRIPS = {**dict.fromkeys(("-thick", "-width", "-rho", "-matConcrete", "-matSteel"), NUMBERS), "-matShear": 1}
 
@@ -70,15 +70,15 @@ class Wall(Element):
         }
         draft.add_row("walls", row | {"geometry": "linear"} | self.extra_keys, self.line)
 
-    def own_reader(self, name: str, words: list[Word]) -> Reader | None:
+    def own_response(self, name: str, words: list[Word]) -> Response | None:
         shear = [Slot(1, 1.0)]
-        readers = {
+        responses = {
             "curvature": self.picker("wall_deformation", [Slot(2, 1.0)]),
             "shearforcedeformation": joined(
                 self.picker("wall_deformation", shear), self.picker("wall_force", shear)
             ),
         }
-        return None if words or not self.is_reversed else readers.get(name.lower().replace("_", ""))
+        return None if words or not self.is_reversed else responses.get(name.lower().replace("_", ""))
 
 
 @typed("element", "MVLEM", "Upright, with node i at its foot", STRIPS)

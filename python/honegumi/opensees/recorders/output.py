@@ -1,25 +1,37 @@
-"""Writes rows of numbers as OpenSees does: as text, CSV, XML or binary."""
+"""The file of a recorder, which holds rows as OpenSees writes them: as text, CSV, XML or binary."""
 
 import os
-import struct
-from collections.abc import Sequence
-from typing import IO
+from typing import IO, NamedTuple
 
 from ..errors import warn
 
 XML_HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n <OpenSees>\n    <Data>\n'
 XML_TAIL = b"        </Data>\n</OpenSees>\n"
+# By the flag that names the file: what starts a row, what separates its numbers, and what ends it.
+PUNCTUATION = {
+    "-file": (b"", b" ", b"\n"),
+    "-csv": (b"", b",", b"\n"),
+    "-xml": (b"        ", b" ", b" \n"),
+    "-binary": (b"", b"", b"\n"),
+}
+
+
+class Layout(NamedTuple):
+    start: bytes
+    separator: bytes
+    end: bytes
+    # As in C's `%g`, or `%e` if it is scientific; `None` for the eight bytes of each number.
+    precision: int | None
+    scientific: bool
 
 
 class Output:
     """`kind` is the flag that named the file."""
 
-    def __init__(self, kind: str, path: str, number_format: str) -> None:
+    def __init__(self, kind: str, path: str, precision: int, scientific: bool) -> None:
         self._kind = kind
-        self._number_format = number_format.encode()
-        self._row_format = b""
-        self._width = -1
-        self._file = self._open(path)
+        self.layout = Layout(*PUNCTUATION[kind], None if kind == "-binary" else precision, scientific)
+        self.file = self._open(path)
         self.rewind()
 
     @staticmethod
@@ -34,26 +46,13 @@ class Output:
 
     def rewind(self) -> None:
         """Starts the file anew."""
-        if self._file.seekable() and self._file.tell():
-            self._file.seek(0)
-            self._file.truncate()
+        if self.file.seekable() and self.file.tell():
+            self.file.seek(0)
+            self.file.truncate()
         if self._kind == "-xml":
-            self._file.write(XML_HEAD)
-
-    def write(self, row: Sequence[float]) -> None:
-        if self._kind == "-binary":
-            self._file.write(struct.pack(f"={len(row)}d", *row) + b"\n")
-            return
-        if len(row) != self._width:
-            self._width = len(row)
-            numbers = (b"," if self._kind == "-csv" else b" ").join([self._number_format] * len(row))
-            self._row_format = b"        %b \n" % numbers if self._kind == "-xml" else numbers + b"\n"
-        self._file.write(self._row_format % tuple(row))
-
-    def flush(self) -> None:
-        self._file.flush()
+            self.file.write(XML_HEAD)
 
     def close(self) -> None:
         if self._kind == "-xml":
-            self._file.write(XML_TAIL)
-        self._file.close()
+            self.file.write(XML_TAIL)
+        self.file.close()

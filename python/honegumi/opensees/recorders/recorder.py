@@ -1,14 +1,14 @@
 """Recorders of every step and of extremes, and those that are open."""
 
 import atexit
-import math
 import os
-from collections.abc import Callable
 from typing import NamedTuple
 
+from ... import _native
+from ..columns import Column, Response
+from ..domain import domain
+from ..session import session
 from .output import Output
-
-Reader = Callable[[], list[float]]
 
 
 class Interval(NamedTuple):
@@ -19,38 +19,21 @@ class Interval(NamedTuple):
 
 
 class Recorder:
-    """Writes a row of what its `readers` give, when at least `interval` has passed since the last."""
+    """Writes a row of its `response`, when at least `interval` has passed since the last."""
+
+    is_envelope = False
 
     def __init__(
-        self, output: Output, readers: list[Reader], with_time: bool, interval: Interval, flushes: bool
+        self, output: Output, response: Response, with_time: bool, interval: Interval, flushes: bool
     ) -> None:
         self._output = output
-        self._readers = readers
-        self._with_time = with_time
-        self._interval = interval
-        self._flushes = flushes
-        self._due = 0.0
-
-    def record(self, time: float) -> None:
-        if self._interval.time:
-            if time - self._due < -self._interval.tolerance * self._interval.time:
-                return
-            self._due = time + self._interval.time
-        values: list[float] = []
-        for read in self._readers:
-            values += read()
-        self._take(time, values)
-        if self._flushes:
-            self.flush()
-
-    def _take(self, time: float, values: list[float]) -> None:
-        self._output.write([time, *values] if self._with_time else values)
-
-    def restart(self) -> None:
-        self._due = 0.0
+        self.response = response
+        # Whether its file is brought up to date in every step.
+        self.flushes = flushes
+        self.rows = _native.Recorder(output.file.write, output.layout, with_time, interval, self.is_envelope)
 
     def flush(self) -> None:
-        self._output.flush()
+        self._output.file.flush()
 
     def close(self) -> None:
         self.flush()
@@ -58,50 +41,66 @@ class Recorder:
 
 
 class Envelope(Recorder):
-    """Writes three rows: the least values, the greatest, and the greatest sizes, each after its time if
-    asked.
-    """
+    """Writes three rows: the least values, the greatest, and the greatest sizes."""
 
-    # For each of the three rows, the time and the value of each column.
-    _extremes: tuple[list[list[float]], ...] = ()
-
-    def _take(self, time: float, values: list[float]) -> None:
-        if not self._extremes:
-            self._extremes = tuple([[time, start] for _ in values] for start in (math.inf, -math.inf, -1.0))
-        for value, least, greatest, largest in zip(values, *self._extremes, strict=False):
-            if value < least[1]:
-                least[:] = time, value
-            if value > greatest[1]:
-                greatest[:] = time, value
-            if abs(value) > largest[1]:
-                largest[:] = time, abs(value)
-
-    def restart(self) -> None:
-        super().restart()
-        self._extremes = ()
+    is_envelope = True
 
     def flush(self) -> None:
         self._output.rewind()
-        first = 0 if self._with_time else 1
-        for row in self._extremes:
-            self._output.write([number for extreme in row for number in extreme[first:]])
-        self._output.flush()
+        self.rows.write_extremes()
+        super().flush()
 
 
-recorders: dict[int, Recorder] = {}
+class Recorders:
+    """Those that are open, by their tags. They are read together, since they often share quantities."""
+
+    def __init__(self) -> None:
+        self._open: dict[int, Recorder] = {}
+        self._rows: list[_native.Recorder] = []
+        self._flushing: list[Recorder] = []
+
+    def add(self, tag: int, recorder: Recorder) -> None:
+        self._open[tag] = recorder
+        session.gauges.pop(self, None)
+
+    def remove(self, tag: int) -> None:
+        session.gauges.pop(self, None)
+        if tag in self._open:
+            self._open.pop(tag).close()
+
+    def record(self) -> None:
+        if not self._open:
+            return
+        gauges = session.gauges.get(self) or session.plan(self, self._plan)
+        gauges.record(session.simulation, self._rows, domain.time)
+        for recorder in self._flushing:
+            recorder.flush()
+
+    def _plan(self) -> list[list[Column]]:
+        self._rows = [recorder.rows for recorder in self._open.values()]
+        self._flushing = [recorder for recorder in self._open.values() if recorder.flushes]
+        return [recorder.response() for recorder in self._open.values()]
+
+    def restart(self) -> None:
+        for recorder in self._open.values():
+            recorder.rows.restart()
+
+    def flush(self) -> None:
+        for recorder in self._open.values():
+            recorder.flush()
+
+    def close(self) -> None:
+        for tag in reversed(list(self._open)):
+            self.remove(tag)
+
+    def forget(self) -> None:
+        """Drops them all without closing their files."""
+        self._open.clear()
 
 
-def flush_recorders() -> None:
-    for recorder in recorders.values():
-        recorder.flush()
+recorders = Recorders()
 
-
-def close_recorders() -> None:
-    while recorders:
-        recorders.popitem()[1].close()
-
-
-atexit.register(close_recorders)
+atexit.register(recorders.close)
 if hasattr(os, "register_at_fork"):
     # A forked child must neither repeat its parent's rows nor close its parent's files with a `wipe`.
-    os.register_at_fork(before=flush_recorders, after_in_child=recorders.clear)
+    os.register_at_fork(before=recorders.flush, after_in_child=recorders.forget)
