@@ -1,11 +1,13 @@
 //! From ids and keys to what the analysis takes.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use honegumi_input::{Input, model_from_keys, suggest};
 use honegumi_model::Stage;
 use honegumi_text::excerpt;
 
+use super::outline::outline;
 use crate::api::builder::drop_nulls;
 use crate::{Error, Model, Value, json};
 
@@ -16,13 +18,22 @@ pub struct Lookup {
     supports: HashMap<i64, usize>,
     /// The keys of the model with its files inside it, so that a stage never sees a file that has since changed.
     resolved: Option<Value>,
+    /// Their [`outline`].
+    outline: Option<Value>,
 }
 
 /// A stage that has passed its checks.
 pub struct Resolved {
     pub stage: Stage,
-    /// The whole model, of which it is a stage.
+    /// The model of which it is a stage, in the [`Detail`] that was asked for or more.
     pub input: std::sync::Arc<Input>,
+}
+
+/// How much of the model must come with a stage.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Whole,
+    Outline,
 }
 
 impl Lookup {
@@ -33,6 +44,7 @@ impl Lookup {
             nodes: nodes.iter().map(|node| node.id).zip(0..).collect(),
             supports: supports.iter().map(|support| nodes[support.node].id).zip(0..).collect(),
             resolved: None,
+            outline: None,
         }
     }
 
@@ -46,20 +58,34 @@ impl Lookup {
     }
 
     /// One of the model's stages by its name, or any stage by its keys. One without a name gets `number`.
-    pub fn stage(&mut self, mut stage: Value, number: usize) -> Result<Resolved, Error> {
+    pub fn stage(&mut self, mut stage: Value, number: usize, detail: Detail) -> Result<Resolved, Error> {
         if let Some(name) = stage.as_str() {
             return self.own_stage(name);
         }
         if let Some(keys) = stage.as_object_mut() {
             keys.entry("name").or_insert_with(|| format!("stage {number}").into());
         }
+        // Only the whole model's refusal counts.
+        if detail == Detail::Outline
+            && let Ok(resolved) = self.in_outline(&stage)
+        {
+            return Ok(resolved);
+        }
         let keys = match &mut self.resolved {
             Some(keys) => keys,
             empty => empty.insert(resolved_keys(&self.model.input)?),
         };
-        keys["stages"] = json!([stage]);
-        let input = model_from_keys(keys, self.model.builder().folder())?;
-        Ok(Resolved { stage: input.model.stages[0].clone(), input: input.into() })
+        checked(&stage, keys, self.model.builder().folder())
+    }
+
+    fn in_outline(&mut self, stage: &Value) -> Result<Resolved, Error> {
+        let input = &self.model.input;
+        let keys = match &mut self.outline {
+            Some(keys) => keys,
+            empty if input.files.is_empty() => empty.insert(outline(self.model.builder().keys())),
+            empty => empty.insert(outline(&resolved_keys(input)?)),
+        };
+        checked(stage, keys, self.model.builder().folder())
     }
 
     fn own_stage(&self, name: &str) -> Result<Resolved, Error> {
@@ -70,6 +96,13 @@ impl Lookup {
         })?;
         Ok(Resolved { stage: stage.clone(), input: self.model.input.clone() })
     }
+}
+
+/// Checks a `stage` as the only one of the model with these `keys`.
+fn checked(stage: &Value, keys: &mut Value, folder: &Path) -> Result<Resolved, Error> {
+    keys["stages"] = json!([stage]);
+    let input = model_from_keys(keys, folder)?;
+    Ok(Resolved { stage: input.model.stages[0].clone(), input: input.into() })
 }
 
 /// A model's keys with its defaults filled in and its files inside it.

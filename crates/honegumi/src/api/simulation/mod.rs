@@ -1,6 +1,7 @@
 //! A structure in a state, by ids and model keys.
 
 mod lookup;
+mod outline;
 mod output;
 mod queries;
 mod sinks;

@@ -5,6 +5,7 @@ use honegumi_text::excerpt;
 use serde::Serialize;
 
 use super::Simulation;
+use super::lookup::Detail;
 use crate::api::builder::value_of;
 use crate::{BucklingShape, Energies, Error, VibrationMode, json};
 
@@ -97,7 +98,8 @@ impl Simulation {
     pub fn buckling(&mut self, loads: impl Serialize, count: usize) -> Result<Vec<BucklingShape>, Error> {
         let keys =
             json!({ "name": "buckling", "kind": "buckling", "loads": value_of(loads), "modes": count });
-        let StageKind::Buckling { loads, .. } = self.lookup.stage(keys, 0)?.stage.kind else {
+        let StageKind::Buckling { loads, .. } = self.lookup.stage(keys, 0, Detail::Outline)?.stage.kind
+        else {
             unreachable!("the keys are those of a buckling stage");
         };
         Ok(self.live.buckling(&loads, count)?)

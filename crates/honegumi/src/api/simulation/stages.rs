@@ -6,7 +6,7 @@ use honegumi_text::excerpt;
 use serde::Serialize;
 
 use super::Simulation;
-use super::lookup::Resolved;
+use super::lookup::{Detail, Resolved};
 use crate::api::builder::value_of;
 use crate::{Control, Error, Event, StageSummary, Status};
 
@@ -127,7 +127,9 @@ impl Simulation {
     }
 
     fn resolve(&mut self, stage: impl Serialize) -> Result<Resolved, Error> {
-        let resolved = self.lookup.stage(value_of(stage), self.stages_begun + 1)?;
+        // A result file holds the whole input.
+        let detail = if self.output.is_writing() { Detail::Whole } else { Detail::Outline };
+        let resolved = self.lookup.stage(value_of(stage), self.stages_begun + 1, detail)?;
         if self.output.has_stage(&resolved.stage.name) {
             let cause = format!("the result already has a stage {}", excerpt(&resolved.stage.name));
             return Err(resolved.stage.origin.error(cause, "give each stage its own name").into());
