@@ -124,8 +124,8 @@ class Simulation:
     def __new__(cls, model: Model, output: _Path | None = None, threads: int | None = None) -> Self: ...
     def begin(self, stage: str | _Keys) -> None:
         """Begins one of the model's stages by name, or any by its keys, in which `name` is optional."""
-    def step(self, increment: float | None = None, count: int = 1) -> int:
-        """Takes up to `count` steps of `increment`, or of the stage's own, and gives the number taken."""
+    def step(self, increment: float | None = None) -> bool:
+        """Takes a step of `increment`, or the stage's own next one, and says whether there was one."""
     def steer(
         self, dt: float, ground: tuple[float, float, float], factors: Sequence[tuple[float, float, float]]
     ) -> None: ...

@@ -91,7 +91,7 @@ class Simulation:
         An `increment` of time, load factor or controlled displacement may go past the stage's own end. A step
         that fails raises `AnalysisError`, and leaves the stage at its last state in equilibrium.
         """
-        return self._live.step(increment) == 1
+        return self._live.step(increment)
 
     def end(self) -> Summary | None:
         """Ends the stage under way, if there is one. A static stage leaves its loads in place."""

@@ -10,6 +10,7 @@ mod digits;
 mod errors;
 mod gauges;
 mod model;
+mod pace;
 mod recorder;
 mod records;
 mod results;

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant};
 
 use honegumi::{Error, Excitation, ForceFactor, Kinematic, Options, json};
 use pyo3::prelude::*;
@@ -14,9 +13,6 @@ use crate::model::Model;
 use crate::threads::{self, here};
 use crate::values::{buffer, keys_of, to_python};
 use crate::workers::Workers;
-
-/// How long steps go on between two looks for Ctrl-C.
-const SLICE: Duration = Duration::from_millis(50);
 
 /// Python's borrow check keeps two threads from using it at once, so the mutex is never locked.
 #[pyclass(module = "honegumi._native")]
@@ -56,7 +52,7 @@ impl Simulation {
         work: impl FnOnce(&mut honegumi::Simulation) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         let live = inside(&mut self.live).as_mut().expect("only dropping takes it");
-        self.workers.run(py, |_| work(live))
+        self.workers.run(py, || work(live))
     }
 }
 
@@ -66,7 +62,7 @@ impl Simulation {
     #[pyo3(signature = (model, output=None, threads=None))]
     fn new(py: Python<'_>, model: &Model, output: Option<PathBuf>, threads: Option<i64>) -> PyResult<Self> {
         let mut workers = Workers::new(threads::count(threads)?, model.0.node_count());
-        let live = workers.run(py, |_| match output {
+        let live = workers.run(py, || match output {
             Some(path) => honegumi::Simulation::with_output(&model.0, path),
             None => honegumi::Simulation::new(&model.0),
         })?;
@@ -78,32 +74,14 @@ impl Simulation {
         self.work(stage.py(), |live| live.begin(keys))
     }
 
-    /// Takes up to `count` steps of `increment`, or of the stage's own, and gives the number taken.
-    #[pyo3(signature = (increment=None, count=1))]
-    fn step(&mut self, py: Python<'_>, increment: Option<f64>, count: u64) -> PyResult<u64> {
+    /// Takes a step of `increment`, or the stage's own next one, and says whether there was one.
+    #[pyo3(signature = (increment=None))]
+    fn step(&mut self, py: Python<'_>, increment: Option<f64>) -> PyResult<bool> {
         let live = inside(&mut self.live).as_mut().expect("only dropping takes it");
-        let mut taken = 0;
-        let mut more = count > 0;
-        while more {
-            self.workers.run(py, |pace| {
-                let started = (count > 1).then(Instant::now);
-                let was_large = pace.is_large();
-                loop {
-                    let stepped = pace.time_step(|| match increment {
-                        Some(increment) => live.step_by(increment).map(|()| true),
-                        None => live.step(),
-                    })?;
-                    taken += u64::from(stepped);
-                    more = stepped && taken < count;
-                    if !more || pace.is_large() != was_large || started.is_some_and(|at| at.elapsed() > SLICE)
-                    {
-                        return Ok(());
-                    }
-                }
-            })?;
-            py.check_signals()?;
-        }
-        Ok(taken)
+        self.workers.step(py, || match increment {
+            Some(increment) => live.step_by(increment).map(|()| true),
+            None => live.step(),
+        })
     }
 
     /// Takes a time step that ends with this acceleration of the ground, and for each row of the stage's `forces`
@@ -119,7 +97,7 @@ impl Simulation {
         let excitation =
             Excitation { ground: ground.into(), forces: factors.into_iter().map(factor).collect() };
         let live = inside(&mut self.live).as_mut().expect("only dropping takes it");
-        self.workers.run(py, |pace| pace.time_step(|| live.steer(dt, &excitation)))
+        self.workers.step(py, || live.steer(dt, &excitation))
     }
 
     fn set_motion(&mut self, py: Python<'_>, quantity: &str, rows: Vec<(i64, usize, f64)>) -> PyResult<()> {

@@ -1,42 +1,14 @@
 //! The threads of one simulation.
-//!
-//! Waking another thread takes longer than a step of a small model, so that stays on the calling thread. Results
-//! have the same bits on any number of threads, which is why a clock may decide.
 
 use std::num::NonZeroUsize;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use honegumi::Error;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::pace::Pace;
 use crate::threads::detached;
-
-/// A model of so many nodes is large from the start.
-const MANY_NODES: usize = 500;
-/// So is any other, while steps in a row take longer than this.
-const SLOW_STEP: Duration = Duration::from_micros(300);
-const SLOW_STEPS: u32 = 3;
-
-/// What is known of a model's size.
-#[derive(Default)]
-pub struct Pace {
-    pub nodes: usize,
-    slow_steps: u32,
-}
-
-impl Pace {
-    pub fn is_large(&self) -> bool {
-        self.nodes >= MANY_NODES || self.slow_steps >= SLOW_STEPS
-    }
-
-    pub fn time_step<T>(&mut self, step: impl FnOnce() -> T) -> T {
-        let started = Instant::now();
-        let outcome = step();
-        self.slow_steps = if started.elapsed() > SLOW_STEP { self.slow_steps.saturating_add(1) } else { 0 };
-        outcome
-    }
-}
 
 pub struct Workers {
     pub pace: Pace,
@@ -53,7 +25,7 @@ struct Pool {
 
 impl Workers {
     pub fn new(most: Option<NonZeroUsize>, nodes: usize) -> Self {
-        Self { pace: Pace { nodes, slow_steps: 0 }, most, pool: None }
+        Self { pace: Pace::new(nodes), most, pool: None }
     }
 
     /// The threads for work that is long enough to be worth them at any size of model.
@@ -65,22 +37,41 @@ impl Workers {
     pub fn run<T: Send>(
         &mut self,
         py: Python<'_>,
-        work: impl FnOnce(&mut Pace) -> Result<T, Error> + Send,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        detached(py, || self.share_if(self.pace.shares_other_work(), work))
+    }
+
+    /// The same for a `step`, whose time decides on the threads of later ones.
+    pub fn step<T: Send>(
+        &mut self,
+        py: Python<'_>,
+        step: impl FnOnce() -> Result<T, Error> + Send,
     ) -> PyResult<T> {
         detached(py, || {
-            if !self.pace.is_large() || self.most().get() == 1 {
-                return work(&mut self.pace);
-            }
-            let process = std::process::id();
-            if self.pool.as_ref().is_none_or(|pool| pool.process != process) {
-                let threads = ThreadPoolBuilder::new().num_threads(self.most().get()).build();
-                let threads = threads.map_err(|error| Error::System(error.into()))?;
-                self.pool = Some(Pool { threads: Some(threads), process });
-            }
-            let pool =
-                self.pool.as_ref().and_then(|pool| pool.threads.as_ref()).expect("it has just been made");
-            pool.install(|| work(&mut self.pace))
+            let started = Instant::now();
+            let outcome = self.share_if(self.pace.shares_steps(), step);
+            self.pace.note_step(started.elapsed());
+            outcome
         })
+    }
+
+    fn share_if<T: Send>(
+        &mut self,
+        shares: bool,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        if !shares || self.most().get() == 1 {
+            return work();
+        }
+        let process = std::process::id();
+        if self.pool.as_ref().is_none_or(|pool| pool.process != process) {
+            let threads = ThreadPoolBuilder::new().num_threads(self.most().get()).build();
+            let threads = threads.map_err(|error| Error::System(error.into()))?;
+            self.pool = Some(Pool { threads: Some(threads), process });
+        }
+        let pool = self.pool.as_ref().and_then(|pool| pool.threads.as_ref()).expect("it has just been made");
+        pool.install(work)
     }
 }
 
