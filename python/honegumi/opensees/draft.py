@@ -67,6 +67,8 @@ class Draft:
         # By the names that errors give to places, such as `members row 4` and `sections.section_1`.
         self._lines: dict[str, str] = {}
         self._names: dict[tuple[str, object], str] = {}
+        # The names of sections, by all their keys but the inner rows of their lists.
+        self._sections_at_a_glance: dict[str, list[str]] = {}
         self.held: set[Freedom] = {(tag, k) for tag, node in domain.nodes.items() for k in node.fixed}
         self.held.update(freedom for case in domain.cases() for freedom in case.imposed)
 
@@ -111,6 +113,19 @@ class Draft:
             self._names[table, identity] = name
             self._lines[f"{table}.{name}"] = line
         return self._names[table, identity]
+
+    def add_section(self, name: str, identity: object, keys: Keys, line: str) -> str:
+        """As `add_table`, but an equal section serves too: scripts often define one anew for each member."""
+        glance = repr(
+            [value[:1] + value[-1:] if isinstance(value, list) else value for value in keys.values()]
+        )
+        alike = self._sections_at_a_glance.setdefault(glance, [])
+        for other in alike:
+            if self.keys["sections"][other] == keys:
+                self._names["sections", identity] = other
+                return other
+        alike.append(self.add_table("sections", name, identity, keys, line))
+        return alike[-1]
 
     def geometry_keys(self, geometry: str) -> Keys:
         return {} if geometry == self.geometry else {"geometry": geometry}

@@ -84,8 +84,8 @@ class Section:
         `added` keys.
         """
         identity = (id(self), tuple(forces), repr(added))
-        return draft.find("sections", identity) or draft.add_table(
-            "sections", f"section_{self.tag}", identity, self._keys(draft, forces) | (added or {}), self.line
+        return draft.find("sections", identity) or draft.add_section(
+            f"section_{self.tag}", identity, self._keys(draft, forces) | (added or {}), self.line
         )
 
     def _keys(self, draft: Draft, forces: Collection[str]) -> Keys:
@@ -108,6 +108,10 @@ class Section:
         }
         for part in self.parts:
             keys.setdefault(part.table, []).append(part.row(names[id(part.material)], draft.is_plane))
+        if "patches" in keys:
+            # A model refuses bars beyond its patches unless they are meant, and a script does not.
+            for row in keys.get("layers", []) + keys.get("fibres", []):
+                row["outside"] = True
         if self.parts and not self.is_centred:
             keys["axis"] = [0.0, 0.0]
         return keys

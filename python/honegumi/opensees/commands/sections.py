@@ -88,8 +88,7 @@ def _add(arguments: Arguments, table: str, material: Material, keys: Keys) -> No
     if keys.get("area", 1) < 0:
         raise unsupported(f"a negative area in `{arguments.name}`")
     if keys.get("area", 1) and keys.get("count", 1) and all(keys.get("divisions", ())):
-        outside = {} if table == "patches" else {"outside": True}
-        domain.open_section.parts.append(Part(table, material, keys | outside))
+        domain.open_section.parts.append(Part(table, material, keys))
 
 
 def _point(arguments: Arguments) -> Point:
@@ -102,7 +101,7 @@ def _divisions(arguments: Arguments) -> list[int]:
 
 @command("Fibres", "fiber")
 def fibre(arguments: Arguments) -> None:
-    keys = dict(zip(("y", "z", "area"), arguments.numbers("y z A"), strict=True))
+    keys = {"y": arguments.number("y"), "z": arguments.number("z"), "area": arguments.number("A")}
     _add(arguments, "fibres", arguments.known(domain.materials, "material"), keys)
 
 
