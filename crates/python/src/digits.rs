@@ -70,10 +70,16 @@ fn rounded(size: f64, count: usize) -> Option<(u64, i32)> {
     if count > FEW_DIGITS || !(1e-100..1e100).contains(&size) {
         return None;
     }
-    let exponent = size.log10().floor() as i32;
-    let scaled = size * 10f64.powi(count as i32 - 1 - exponent);
-    let digits = (scaled + 0.5) as u64;
     let least = 10u64.pow(count as u32 - 1);
+    let power_of_two = (size.to_bits() >> 52) as i32 - 1023;
+    // 1233/4096 is just under log₁₀ 2.
+    let mut exponent = (power_of_two * 1233) >> 12;
+    let mut scaled = size * 10f64.powi(count as i32 - 1 - exponent);
+    if scaled >= 10.0 * least as f64 {
+        exponent += 1;
+        scaled /= 10.0;
+    }
+    let digits = (scaled + 0.5) as u64;
     let is_near_tie = (scaled - digits as f64).abs() > 0.5 - SCALING_ERROR * scaled;
     (!is_near_tie && scaled >= least as f64 && digits < 10 * least).then_some((digits, exponent))
 }

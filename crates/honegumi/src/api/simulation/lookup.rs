@@ -1,6 +1,5 @@
 //! From ids and keys to what the analysis takes.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use honegumi_input::{Input, model_from_keys, suggest};
@@ -13,13 +12,29 @@ use crate::{Error, Model, Value, json};
 
 pub struct Lookup {
     model: Model,
-    nodes: HashMap<i64, usize>,
+    nodes: Places,
     /// By the id of the node.
-    supports: HashMap<i64, usize>,
+    supports: Places,
     /// The keys of the model with its files inside it, so that a stage never sees a file that has since changed.
     resolved: Option<Value>,
     /// Their [`outline`].
     outline: Option<Value>,
+}
+
+/// Ids and their places, in the order of the ids. Queries come in every step, and a search is quicker than a hash.
+struct Places(Vec<(i64, usize)>);
+
+impl Places {
+    fn of(ids: impl Iterator<Item = i64>) -> Self {
+        let mut places: Vec<_> = ids.zip(0..).collect();
+        places.sort_unstable();
+        Self(places)
+    }
+
+    fn find(&self, id: i64) -> Option<usize> {
+        let &(found, place) = self.0[..self.0.partition_point(|entry| entry.0 <= id)].last()?;
+        (found == id).then_some(place)
+    }
 }
 
 /// A stage that has passed its checks.
@@ -41,20 +56,20 @@ impl Lookup {
         let honegumi_model::Model { nodes, supports, .. } = &model.input.model;
         Self {
             model: model.clone(),
-            nodes: nodes.iter().map(|node| node.id).zip(0..).collect(),
-            supports: supports.iter().map(|support| nodes[support.node].id).zip(0..).collect(),
+            nodes: Places::of(nodes.iter().map(|node| node.id)),
+            supports: Places::of(supports.iter().map(|support| nodes[support.node].id)),
             resolved: None,
             outline: None,
         }
     }
 
     pub fn node(&self, id: i64) -> Result<usize, Error> {
-        self.nodes.get(&id).copied().ok_or_else(|| Error::Usage(format!("there is no node {id}")))
+        self.nodes.find(id).ok_or_else(|| Error::Usage(format!("there is no node {id}")))
     }
 
     pub fn support(&self, node: i64) -> Result<usize, Error> {
         self.node(node)?;
-        self.supports.get(&node).copied().ok_or_else(|| Error::Usage(format!("node {node} has no support")))
+        self.supports.find(node).ok_or_else(|| Error::Usage(format!("node {node} has no support")))
     }
 
     /// One of the model's stages by its name, or any stage by its keys. One without a name gets `number`.
