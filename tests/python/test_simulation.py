@@ -1,5 +1,7 @@
 """A simulation: stepped, questioned and edited."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -165,3 +167,41 @@ def test_a_stage_does_not_see_a_file_that_has_changed(column, tmp_path):
 def test_a_faulty_call_is_an_input_error(column, call, words):
     with pytest.raises(hg.InputError, match=words):
         call(hg.Simulation(column))
+
+
+def test_a_stage_knows_the_mass_of_inner_fibres():
+    """A bar with EA/L = 500, whose only mass, 5 at its end, is in its middle fibre. So ω = 10."""
+    model = hg.Model("kN", "m", plane="xz")
+    model.node(1, x=0, z=0)
+    model.node(2, x=1, z=0)
+    model.member(1, 1, 2, "bar", divisions=1)
+    model.support(1)
+    model.support(2, "uz ry")
+    model.material("light", E=100)
+    model.material("heavy", E=100, density=10)
+    fibres = [{"material": "light" if z else "heavy", "z": z, "area": 1} for z in range(-2, 3)]
+    model.section("bar", fibres=fibres)
+    simulation = hg.Simulation(model)
+    with pytest.raises(hg.InputError, match="9"):
+        simulation.begin("free", "dynamic", dt=1e-3, duration=0.1, velocities=[{"node": 9, "ux": 1}])
+    simulation.begin("free", "dynamic", dt=1e-3, duration=0.1, velocities=[{"node": 2, "ux": 1}])
+    while simulation.step():
+        pass
+    assert simulation.displacement(2, "ux") == pytest.approx(math.sin(1) / 10, rel=1e-4)
+
+
+def test_steps_have_the_same_bits_however_the_threads_take_turns(column):
+    """Enough nodes to start on the pool, and enough steps to try the calling thread alone."""
+    for k in range(100, 700, 2):
+        column.node(k, x=k, z=0)
+        column.node(k + 1, x=k, z=3)
+        column.member(k, k, k + 1, "column")
+        column.support(k)
+        column.mass(k + 1, k)
+
+    def sways(threads):
+        simulation = hg.Simulation(column, threads=threads)
+        simulation.begin("free", "dynamic", dt=0.01, duration=1, velocities=[{"node": 101, "ux": 1}])
+        return [simulation.displacement(101, "ux") for _ in iter(simulation.step, False)]
+
+    assert sways(1) == sways(2)
