@@ -84,8 +84,8 @@ class Section:
         `added` keys.
         """
         identity = (id(self), tuple(forces), repr(added))
-        return draft.find("sections", identity) or draft.add_table(
-            "sections", f"section_{self.tag}", identity, self._keys(draft, forces) | (added or {}), self.line
+        return draft.find("sections", identity) or draft.add_section(
+            f"section_{self.tag}", identity, self._keys(draft, forces) | (added or {}), self.line
         )
 
     def _keys(self, draft: Draft, forces: Collection[str]) -> Keys:
@@ -102,9 +102,16 @@ class Section:
         if draft.is_plane and "Iy" in keys:
             # These are out of the plane, but an elastic section must have them.
             keys = {"G": keys["E"], "Iz": keys["Iy"], "J": keys["Iy"]} | keys
+        materials = {id(part.material): part.material for part in self.parts}
+        names = {
+            key: draft.material(material, law_in_section(material)) for key, material in materials.items()
+        }
         for part in self.parts:
-            material = draft.material(part.material, law_in_section(part.material))
-            keys.setdefault(part.table, []).append({"material": material, **part.row(draft.is_plane)})
+            keys.setdefault(part.table, []).append(part.row(names[id(part.material)], draft.is_plane))
+        if "patches" in keys:
+            # A model refuses bars beyond its patches unless they are meant, and a script does not.
+            for row in keys.get("layers", []) + keys.get("fibres", []):
+                row["outside"] = True
         if self.parts and not self.is_centred:
             keys["axis"] = [0.0, 0.0]
         return keys
