@@ -222,6 +222,11 @@ def park_on_a_missing_member(model):
     model.stage("park", "static", loads={"lorry": 1})
 
 
+def park_by_two_negative_factors(model):
+    model.stage("strike", "static", remove={"members": 101})
+    model.stage("negated", "static", loads={"lorry": -1}, path=[-1])
+
+
 def move_a_missing_support(model):
     ground = [{"record": "pulse", "direction": "x", "supports": [100]}]
     model.stage("quake", "dynamic", dt=0.02, ground=ground, remove={"supports": 100})
@@ -230,6 +235,7 @@ def move_a_missing_support(model):
 TWO_MOTIONS = [{"record": "pulse", "direction": "x", "supports": nodes} for nodes in (190, PIER_FEET)]
 FAULTS = {
     "not continuous in stage `park`": park_on_a_missing_member,
+    "not continuous in stage `negated`": park_by_two_negative_factors,
     "lacks all the supports": move_a_missing_support,
     "not continuous": lambda model: model.lane("lane", [101, 103]),
     "goes beyond member 101": lambda model: model.member_load("weight", 101, wz=-1, between=[2, 9]),

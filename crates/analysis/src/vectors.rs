@@ -136,8 +136,10 @@ fn sum_here(vectors: [&[f64]; 3], term: impl Fn(f64, f64, f64) -> f64) -> f64 {
             sums[k] += term(a[k], b[k], c[k]);
         }
     }
-    let rest = a_rest.iter().zip(b_rest).zip(c_rest).map(|((&a, &b), &c)| term(a, b, c));
-    sums.into_iter().chain(rest).sum()
+    let rest: f64 = a_rest.iter().zip(b_rest).zip(c_rest).map(|((&a, &b), &c)| term(a, b, c)).sum();
+    let quarters: [f64; SUMS / 4] =
+        std::array::from_fn(|k| (sums[k] + sums[k + 4]) + (sums[k + 8] + sums[k + 12]));
+    (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]) + rest
 }
 
 /// The product of two vectors that are short, such as pieces of long ones.

@@ -101,6 +101,18 @@ pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
 }
 
+/// The product of each of `rows` with `values`, summed node by node so that it runs in lanes.
+#[inline]
+pub(crate) fn products<const M: usize>(rows: &[Freedoms; M], values: &Freedoms) -> [f64; M] {
+    let mut products = [0.0; M];
+    for (product, row) in products.iter_mut().zip(rows) {
+        let sums: Nodal =
+            from_fn(|k| (0..FREEDOMS).step_by(6).map(|node| row[node + k] * values[node + k]).sum());
+        *product = (sums[0] + sums[2] + sums[4]) + (sums[1] + sums[3] + sums[5]);
+    }
+    products
+}
+
 /// The product of a symmetric matrix and a vector, summed by columns so that it runs in lanes.
 pub(crate) fn symmetric_product(matrix: &Stiffness, vector: &Freedoms) -> Freedoms {
     let mut product = [0.0; FREEDOMS];

@@ -45,11 +45,13 @@ impl Wrench {
     }
 
     /// The same with `matrix` applied to both vectors.
+    #[inline]
     pub fn mapped(self, matrix: DMat3) -> Self {
         Self { force: matrix * self.force, moment: matrix * self.moment }
     }
 
     /// The same about the origin, when it acts at `point`.
+    #[inline]
     pub fn acting_at(self, point: DVec3) -> Self {
         Self { force: self.force, moment: self.moment + point.cross(self.force) }
     }

@@ -15,7 +15,9 @@ fn share_out(workers: usize, count: usize, work: &(dyn Fn(usize) + Sync)) {
     if workers == count {
         return fork(workers, work);
     }
-    let queue = &Queue::even(workers, count);
+    let mut queue = Queue::default();
+    queue.share_evenly(workers, count);
+    let queue = &queue;
     fork(workers, &move |worker| std::iter::from_fn(|| queue.claim(worker)).for_each(work));
 }
 

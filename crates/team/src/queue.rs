@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The tasks of one list that nobody has claimed yet.
-#[derive(Default)]
+#[derive(Debug, Default)]
 #[repr(align(64))]
 struct List {
     next: AtomicUsize,
@@ -23,6 +23,7 @@ impl List {
 }
 
 /// Tasks in lists, each of which is claimed in order. A worker goes through its own list, and then helps with others.
+#[derive(Debug, Default)]
 pub struct Queue {
     lists: [List; Self::MOST_LISTS],
     count: usize,
@@ -35,27 +36,29 @@ impl Queue {
     /// With more workers than this, several share a list.
     pub const MOST_LISTS: usize = 16;
 
-    /// A queue of these `lists`, which are no more than the `workers`.
-    pub fn new(workers: usize, lists: impl IntoIterator<Item = Range<usize>>) -> Self {
-        let mut queue = Self { lists: Default::default(), count: 0, workers, spared: 0 };
-        for tasks in lists {
-            queue.lists[queue.count] = List { next: tasks.start.into(), end: tasks.end };
-            queue.count += 1;
-        }
+    /// So many `tasks` in one list for all.
+    pub fn single(workers: usize, tasks: usize) -> Self {
+        let mut queue = Self::default();
+        queue.refill(workers, std::iter::once(0..tasks));
         queue
     }
 
-    /// So many `tasks` in one list for all.
-    pub fn single(workers: usize, tasks: usize) -> Self {
-        Self::new(workers, std::iter::once(0..tasks))
+    /// Takes these `lists` in place of its own. They are no more than the `workers`.
+    pub fn refill(&mut self, workers: usize, lists: impl IntoIterator<Item = Range<usize>>) {
+        self.workers = workers;
+        self.count = 0;
+        for tasks in lists {
+            self.lists[self.count] = List { next: tasks.start.into(), end: tasks.end };
+            self.count += 1;
+        }
     }
 
-    /// So many independent `tasks` in even lists. A worker that is only one task behind keeps it, and with it that
-    /// task's data in its cache.
-    pub(crate) fn even(workers: usize, tasks: usize) -> Self {
+    /// Takes so many independent `tasks`, in even lists. A worker that is only one task behind keeps it, and with it
+    /// that task's data in its cache.
+    pub(crate) fn share_evenly(&mut self, workers: usize, tasks: usize) {
         let count = workers.min(Self::MOST_LISTS);
-        let lists = (0..count).map(|list| list * tasks / count..(list + 1) * tasks / count);
-        Self { spared: 1, ..Self::new(workers, lists) }
+        self.refill(workers, (0..count).map(|list| list * tasks / count..(list + 1) * tasks / count));
+        self.spared = 1;
     }
 
     /// The next task for a `worker`.

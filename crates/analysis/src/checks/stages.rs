@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use honegumi_model::{Combination, DofSet, Geometry, NodeDof, Stage, StageKind};
+use honegumi_model::{Combination, Control, DofSet, Geometry, NodeDof, Stage, StageKind, Static};
 use honegumi_text::Diagnostic;
 
 use super::{collapse, time_step};
@@ -88,8 +88,11 @@ fn check_lanes(structure: &Structure, stage: &Stage) -> Result<(), Diagnostic> {
         _ => Vec::new(),
     };
     let cases = applied_loads(&stage.kind).into_iter().flatten();
-    // A negative factor takes a vehicle off again.
-    used.extend(cases.filter(|(_, factor)| *factor > 0.0).flat_map(|(case, _)| &model.loads[*case].lanes));
+    // A negative factor takes a vehicle off again, if the load factor is known to stay positive.
+    let only_rises = matches!(&stage.kind, StageKind::Static(Static { control: Control::Load, path, .. })
+        if path.iter().all(|&load_factor| load_factor >= 0.0));
+    let applies = |factor: f64| factor > 0.0 || factor < 0.0 && !only_rises;
+    used.extend(cases.filter(|(_, factor)| applies(*factor)).flat_map(|(case, _)| &model.loads[*case].lanes));
     let mut lanes = used.into_iter().map(|lane| &model.lanes[lane]);
     let Some(lane) = lanes.find(|lane| lane.stretches.is_empty()) else { return Ok(()) };
     let cause = format!(

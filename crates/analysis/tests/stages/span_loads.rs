@@ -200,6 +200,25 @@ fn hinges_carry_a_triangular_load_to_collapse() {
 }
 
 #[test]
+fn an_arc_warns_of_a_moment_that_peaks_between_its_hinges() {
+    // Under a load P on its tip, a level cantilever of radius R bends by P·R·sin φ at the angle φ from that tip.
+    for degrees in [120f64, 150.0, 180.0] {
+        let point = |share: f64| {
+            let (sin, cos) = (share * degrees).to_radians().sin_cos();
+            [4.0 * cos, 4.0 * sin, 0.0]
+        };
+        let member = members([[1, 2]], &format!(r#", hinges = "h", via = {:?}"#, point(0.5)));
+        let hinges = r#"hinges.h.my = { law = "bilinear", yield = 100 }"#;
+        let model = format!("{}\n{member}\n{CANTILEVER}\n{hinges}", nodes([point(0.0), point(1.0)]));
+        let warns = |load: f64| {
+            let results = loaded(&model, &format!("nodal = [{{ node = 2, fz = {load:?} }}]"));
+            results.last().warnings.iter().any(|text| text.contains("between hinges"))
+        };
+        assert_eq!([-26.0, -24.0, 24.0, 26.0].map(warns), [true, false, false, true], "{degrees}");
+    }
+}
+
+#[test]
 fn mass_from_loads_follows_divisions() {
     let period = |loads: &str| {
         let model = format!(

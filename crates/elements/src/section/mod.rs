@@ -122,6 +122,14 @@ impl SectionKernel {
         self.parts[0].fibre(state, self.parts[0].pick(deformations), fibre)
     }
 
+    /// The strain of each fibre of the model's section.
+    pub(crate) fn fibre_strains(
+        &self,
+        deformations: &[f64; 6],
+    ) -> impl ExactSizeIterator<Item = f64> + use<'_> {
+        self.parts[0].strains(self.parts[0].pick(deformations))
+    }
+
     /// Whether any steel fibre or section law has yielded, when the section was committed at `deformations`.
     pub(crate) fn has_yielded(&self, state: &[WidePack], deformations: &[f64; 6]) -> bool {
         self.parts.iter().any(|part| part.has_yielded(state, part.pick(deformations)))

@@ -9,7 +9,7 @@ use honegumi_model::{Component, InelasticSection};
 use super::group::Group;
 use super::lanes::{Commit, Respond, Sweep, Unload};
 use super::{Bending, FibreResponse, SHEAR};
-use crate::math::{WidePack, Width, inner};
+use crate::math::{WidePack, Width, inner, times};
 
 /// Fibres that are closer than this share of the section's size lie at the same place.
 const SAME_PLACE: f64 = 1e-11;
@@ -45,6 +45,8 @@ pub(crate) struct Part {
     /// The start of its state within the section's.
     first_pack: usize,
     width: Width,
+    /// Whether it is linear and has no state, as shear and torsion mostly are.
+    is_elastic: bool,
 }
 
 impl Part {
@@ -82,7 +84,15 @@ impl Part {
 
     fn empty(components: [Component; 3], first_pack: usize, width: Width) -> Self {
         let initial_stiffness = [[0.0; 3]; 3];
-        Self { components, initial_stiffness, groups: Vec::new(), places: Vec::new(), first_pack, width }
+        Self {
+            components,
+            initial_stiffness,
+            groups: Vec::new(),
+            places: Vec::new(),
+            first_pack,
+            width,
+            is_elastic: true,
+        }
     }
 
     fn add_laws(&mut self, section: &InelasticSection, taken: [bool; 3]) {
@@ -99,6 +109,7 @@ impl Part {
             sum.add(influence, 0.0, area * group.law.initial_stiffness());
         }
         self.initial_stiffness = sum.tangent;
+        self.is_elastic &= group.law.is_linear() && group.law.state_len() == 0;
         self.groups.push(group);
     }
 
@@ -123,6 +134,9 @@ impl Part {
 
     /// Moves from the section's `state` to `deformations`. The stored energy is left out.
     pub fn respond(&self, state: &[WidePack], deformations: [f64; 3]) -> Resultants {
+        if self.is_elastic {
+            return self.elastic_response(deformations);
+        }
         let mut sum =
             self.width.run_wide(Sweep { groups: &self.groups, deformations, visit: Respond(state) });
         self.scalar_groups().for_each(|group| group.respond_singly(state, deformations, &mut sum));
@@ -131,9 +145,21 @@ impl Part {
 
     /// The same with the stored energy, and makes that the state.
     pub fn commit(&self, state: &mut [WidePack], deformations: [f64; 3]) -> Resultants {
+        if self.is_elastic {
+            return self.elastic_response(deformations);
+        }
         let mut sum = self.width.run_wide(Sweep { groups: &self.groups, deformations, visit: Commit(state) });
         self.scalar_groups().for_each(|group| group.commit_singly(state, deformations, &mut sum));
         sum
+    }
+
+    fn elastic_response(&self, deformations: [f64; 3]) -> Resultants {
+        let forces = times(&self.initial_stiffness, &deformations);
+        Resultants {
+            forces,
+            tangent: self.initial_stiffness,
+            stored_energy: inner(&forces, &deformations) / 2.0,
+        }
     }
 
     /// The stiffness in unloading. A law that does not run in lanes counts with its initial stiffness.
@@ -149,6 +175,13 @@ impl Part {
 
     pub fn has_yielded(&self, state: &[WidePack], deformations: [f64; 3]) -> bool {
         self.groups.iter().any(|group| group.has_yielded(state, deformations))
+    }
+
+    /// The strain of each of the model's fibres.
+    pub fn strains(&self, deformations: [f64; 3]) -> impl ExactSizeIterator<Item = f64> {
+        self.places
+            .iter()
+            .map(move |&(group, place)| inner(&self.groups[group].fibres[place].0, &deformations))
     }
 
     pub fn fibre(&self, state: &[WidePack], deformations: [f64; 3], fibre: usize) -> Option<FibreResponse> {

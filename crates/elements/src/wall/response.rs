@@ -10,7 +10,8 @@ use super::{Basic, COMPONENTS, panel};
 use crate::math::{inner, times};
 use crate::section::{SectionKernel, WidePack};
 use crate::small_motion::{
-    FREEDOMS, Freedoms, NO_RANGE, SmallMotion, Stiffness, add_outer, add_scaled, symmetric_product, widen,
+    FREEDOMS, Freedoms, NO_RANGE, SmallMotion, Stiffness, add_outer, add_scaled, products, symmetric_product,
+    widen,
 };
 use crate::{Flow, Tangent, Trial, Work};
 
@@ -86,7 +87,7 @@ impl WallKernel {
 
     /// The section's six deformations at `displacements`.
     fn section_deformations(&self, displacements: &Freedoms) -> [f64; 6] {
-        let basic = times(&self.kinematics.deformations, displacements);
+        let basic = products(&self.kinematics.deformations, displacements);
         let mut deformations = [0.0; 6];
         (0..3).for_each(|k| deformations[COMPONENTS[k]] = basic[k] / self.lengths[k]);
         deformations
@@ -100,7 +101,11 @@ impl WallKernel {
 
     /// The greatest strain of any steel fibre, and the least of any concrete one.
     pub fn peak_strains(&self, state: &WallState) -> [f64; 2] {
-        let peaks = self.section.peak_strains(&self.section_deformations(&state.motion.accepted));
+        self.peak_strains_at(&self.section_deformations(&state.motion.accepted))
+    }
+
+    fn peak_strains_at(&self, deformations: &[f64; 6]) -> [f64; 2] {
+        let peaks = self.section.peak_strains(deformations);
         [peaks.steel[1], peaks.concrete[0]]
     }
 
@@ -119,7 +124,7 @@ impl WallKernel {
         {
             let damping = times(
                 &self.damping_stiffness(state, rates.basis),
-                &times(&self.kinematics.deformations, &viscous),
+                &products(&self.kinematics.deformations, &viscous),
             );
             add_scaled(&mut basic_forces, 1.0, &damping);
             add_scaled(&mut on_panel, 1.0, &viscous);
@@ -141,8 +146,9 @@ impl WallKernel {
         state.work.elastic = state.stored_energy + inner(&forces, &displacements) / 2.0;
         let basic_forces = state.accepted.forces;
         self.add_nodal_forces(&basic_forces, &self.sway_shears(basic_forces[0], &displacements), &mut forces);
-        let strains = self.strains(state);
-        let peaks = self.peak_strains(state);
+        let deformations = self.section_deformations(&state.motion.accepted);
+        let strains = COMPONENTS.map(|component| deformations[component]);
+        let peaks = self.peak_strains_at(&deformations);
         widen(&mut state.ranges, &basic_forces);
         widen(&mut state.ranges[3..], &strains);
         widen(&mut state.ranges[6..], &peaks);
@@ -159,8 +165,8 @@ impl WallKernel {
         let before = state.accepted.forces;
         let after = state.trial.forces;
         let movement = from_fn(|k| displacements[k] - state.motion.accepted[k]);
-        let change = times(&self.kinematics.deformations, &movement);
-        let sway = times(&self.kinematics.sways, &movement);
+        let change = products(&self.kinematics.deformations, &movement);
+        let sway = products(&self.kinematics.sways, &movement);
         let shears =
             [self.sway_shears(before[0], &state.motion.accepted), self.sway_shears(after[0], &displacements)];
         let work = Work {
@@ -184,13 +190,18 @@ impl WallKernel {
         if !self.p_delta {
             return [0.0; 2];
         }
-        times(&self.kinematics.sways, displacements).map(|sway| axial_force * sway / self.lengths[0])
+        products(&self.kinematics.sways, displacements).map(|sway| axial_force * sway / self.lengths[0])
     }
 
     fn add_nodal_forces(&self, basic_forces: &Basic, sway_shears: &[f64; 2], forces: &mut Freedoms) {
-        let rows = self.kinematics.deformations.iter().chain(&self.kinematics.sways);
-        rows.zip(basic_forces.iter().chain(sway_shears))
-            .for_each(|(row, &force)| add_scaled(forces, force, row));
+        let [stretch, slip, turn] = &self.kinematics.deformations;
+        let [axial, shear, moment] = basic_forces;
+        for k in 0..6 * self.nodes.len().min(FREEDOMS / 6) {
+            forces[k] += axial * stretch[k] + shear * slip[k] + moment * turn[k];
+        }
+        for (sway, &shear) in self.kinematics.sways.iter().zip(sway_shears).filter(|_| self.p_delta) {
+            add_scaled(forces, shear, sway);
+        }
     }
 
     /// The stiffness that damping refers to. A softening wall's is made positive, so that damping adds no energy.

@@ -16,6 +16,16 @@ steel.stress = { law = "menegotto-pinto", stiffness = 2e8, yield = 4e5, ratio = 
 plain = { G = 1.2e7, stress = { law = "kent-scott-park", strength = 3e4, residual_strain = 0.006 } }
 tension.stress = { law = "kent-scott-park-tension", strength = 3e4, residual_strain = 0.01 }
 slip.stress = { law = "peak-oriented", stiffness = 1e8, yield = 2e5, ratio = 0.05 }
+limited.stress = { law = "limit", tension = 0.008, compression = 0.009, of = { law = "bilinear", stiffness = 2e8, yield = 4e5 } }
+[materials.fatigued.stress]
+law = "fatigue"
+one_cycle_range = 0.025
+exponent = 0.5
+of = { law = "menegotto-pinto", stiffness = 2e8, yield = 4e5, ratio = 0.01 }
+[materials.limited_and_fatigued.stress]
+law = "limit"
+tension = 0.008
+of = { law = "fatigue", one_cycle_range = 0.03, exponent = 0.5, of = { law = "elastic", stiffness = 2e8 } }
 [materials.popovics.stress]
 law = "popovics"
 strength = 3e4
@@ -63,27 +73,46 @@ fn assert_near(found: f64, expected: f64, tolerance: f64) {
 
 #[test]
 fn every_lane_width_gives_the_sum_of_the_fibres_own_laws() {
-    let section = section(MIXED);
+    assert_sums_of_own_laws(&section(MIXED));
+}
+
+#[test]
+fn fibres_in_lanes_break_when_their_own_laws_do() {
+    for material in ["limited", "fatigued", "limited_and_fatigued"] {
+        let patch = format!("material = '{material}', y = [-0.2, 0.2], z = [-0.3, 0.3], divisions = [5, 7]");
+        let mut broken = 0;
+        let fibres = assert_sums_of_own_laws(&section(&format!("patches = [{{ {patch} }}]")));
+        fibres.iter().for_each(|stress| broken += usize::from(*stress == 0.0));
+        assert!((1..fibres.len()).contains(&broken), "{broken} fibres of `{material}` have broken");
+    }
+}
+
+/// Gives each fibre's last stress.
+fn assert_sums_of_own_laws(section: &Section) -> Vec<f64> {
+    let mut stresses = Vec::new();
     let inelastic = section.inelastic.as_ref().unwrap();
     let law = |fibre: usize| &inelastic.materials[inelastic.fibres[fibre].material].law;
     for width in [Width::Single, Width::Four, Width::Widest] {
-        let kernel = SectionKernel::new(&section, Bending::Biaxial, width);
+        let kernel = SectionKernel::new(section, Bending::Biaxial, width);
         let mut state = kernel.state();
         let mut states: Vec<_> = (0..inelastic.fibres.len()).map(|k| vec![0.0; law(k).state_len()]).collect();
         for deformations in path(1) {
             let trial = kernel.respond(&state, &deformations);
             let found = kernel.commit(&mut state, &deformations);
             assert_eq!(trial.forces, found.forces);
+            stresses.clear();
             let mut expected = [0.0; 3];
             let mut greatest_steel = f64::NEG_INFINITY;
             for (k, fibre) in inelastic.fibres.iter().enumerate() {
                 let strain = deformations[0] + fibre.z * deformations[4] - fibre.y * deformations[5];
                 let stress = law(k).respond(&states[k].clone(), strain, &mut states[k]).force;
                 assert_near(kernel.fibre(&state, &deformations, k).unwrap().stress, stress, 1e-6);
+                stresses.push(stress);
                 for (sum, arm) in expected.iter_mut().zip([1.0, fibre.z, -fibre.y]) {
                     *sum += stress * fibre.area * arm;
                 }
-                greatest_steel = if fibre.bar { greatest_steel.max(strain) } else { greatest_steel };
+                greatest_steel =
+                    if law(k).concrete().is_none() { greatest_steel.max(strain) } else { greatest_steel };
             }
             for (component, expected) in [0, 4, 5].into_iter().zip(expected) {
                 assert_near(found.forces[component], expected, 1e-8);
@@ -91,6 +120,7 @@ fn every_lane_width_gives_the_sum_of_the_fibres_own_laws() {
             assert_near(kernel.peak_strains(&deformations).steel[1], greatest_steel, 1e-15);
         }
     }
+    stresses
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use honegumi_input::generate::{
-    Bridge, Building, GenerateError, Grillage, Law, Quake, RecordFile, Structure,
+    Bridge, Building, Deck, GenerateError, Grillage, Law, Quake, RecordFile, Structure,
 };
 use honegumi_model::Geometry;
 use honegumi_records::{Options, Unit};
@@ -200,12 +200,7 @@ impl Args {
     fn bridge(&self, usual: Bridge) -> Bridge {
         let own = &self.grillage;
         Bridge {
-            girders: own.girders.unwrap_or(usual.girders),
-            spacing: own.spacing.unwrap_or(usual.spacing),
-            spans: own.spans.unwrap_or(usual.spans),
-            span: own.span.unwrap_or(usual.span),
-            panels: own.panels.unwrap_or(usual.panels),
-            angle: own.angle.unwrap_or(usual.angle),
+            deck: own.deck(usual.deck),
             pier_height: own.pier_height.unwrap_or(usual.pier_height),
             ratio: self.ratio.unwrap_or(usual.ratio),
             quake: self.quake.quake(usual.quake),
@@ -215,17 +210,25 @@ impl Args {
     fn grillage(&self, usual: Grillage) -> Grillage {
         let own = &self.grillage;
         Grillage {
-            girders: own.girders.unwrap_or(usual.girders),
-            spacing: own.spacing.unwrap_or(usual.spacing),
-            spans: own.spans.unwrap_or(usual.spans),
-            span: own.span.unwrap_or(usual.span),
-            panels: own.panels.unwrap_or(usual.panels),
-            angle: own.angle.unwrap_or(usual.angle),
+            deck: own.deck(usual.deck),
             skew: own.skew.unwrap_or(usual.skew),
             spatial: own.spatial || usual.spatial,
             ratio: self.ratio.unwrap_or(usual.ratio),
             weight: usual.weight,
             quake: self.quake.quake(usual.quake),
+        }
+    }
+}
+
+impl GrillageArgs {
+    fn deck(&self, usual: Deck) -> Deck {
+        Deck {
+            girders: self.girders.unwrap_or(usual.girders),
+            spacing: self.spacing.unwrap_or(usual.spacing),
+            spans: self.spans.unwrap_or(usual.spans),
+            span: self.span.unwrap_or(usual.span),
+            panels: self.panels.unwrap_or(usual.panels),
+            angle: self.angle.unwrap_or(usual.angle),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use honegumi_model::DVec3;
 
 use super::sheet::{Sheet, Short, node};
-use super::{GenerateError, Quake, RecordFile, fits, within};
+use super::{Deck, GenerateError, Quake, RecordFile, fits, within};
 
 /// From the girders' axes down to the bearing seats, in metres.
 const SEAT: f64 = 1.2;
@@ -86,18 +86,8 @@ temperature = [{ member = "deck", change = 25.0, gradient_z = 5.0 }]"#;
 /// piers of fibres, and have a lane between each two.
 #[derive(Clone, Debug)]
 pub struct Bridge {
-    /// The number of girders.
-    pub girders: usize,
-    /// The distance between them.
-    pub spacing: f64,
-    /// The number of spans.
-    pub spans: usize,
-    /// The length of a span along the innermost girder.
-    pub span: f64,
-    /// The members of a girder in each span.
-    pub panels: usize,
-    /// The degrees that the whole deck turns through; 0 is straight.
-    pub angle: f64,
+    /// Its girders.
+    pub deck: Deck,
     /// From the foot of a pier to its bearings.
     pub pier_height: f64,
     /// The reinforcement's stiffness after yield over that before it.
@@ -109,12 +99,7 @@ pub struct Bridge {
 impl Default for Bridge {
     fn default() -> Self {
         Self {
-            girders: 3,
-            spacing: 3.0,
-            spans: 3,
-            span: 36.0,
-            panels: 6,
-            angle: 45.0,
+            deck: Deck { girders: 3, panels: 6, ..Deck::default() },
             pier_height: 9.0,
             ratio: 0.02,
             quake: Quake::default(),
@@ -155,48 +140,42 @@ impl Bridge {
     pub(super) const DIRECTIONS: &'static [&'static str] = &["x", "y", "z"];
 
     fn check(&self) -> Result<(), GenerateError> {
-        within("the number of girders", self.girders as f64, 2.0, 100.0)?;
-        within("the number of spans", self.spans as f64, 1.0, 1e4)?;
-        within("the number of panels", self.panels as f64, 2.0, 1e3)?;
-        fits((2 * self.girders * (self.last() + 2)) as f64)?;
-        within("the spacing", self.spacing, 0.1, 100.0)?;
-        within("the span", self.span, 1.0, 1e3)?;
+        within("the number of girders", self.deck.girders as f64, 2.0, 100.0)?;
+        within("the number of spans", self.deck.spans as f64, 1.0, 1e4)?;
+        within("the number of panels", self.deck.panels as f64, 2.0, 1e3)?;
+        fits((2 * self.deck.girders * (self.deck.last() + 2)) as f64)?;
+        within("the spacing", self.deck.spacing, 0.1, 100.0)?;
+        within("the span", self.deck.span, 1.0, 1e3)?;
         within("the pier height", self.pier_height, 1.0, 200.0)?;
         within("the ratio", self.ratio, 0.0, 0.9)?;
-        let flattest = (0.01 * self.last() as f64).min(300.0);
-        if self.angle == 0.0 { Ok(()) } else { within("a curved deck's angle", self.angle, flattest, 350.0) }
-    }
-
-    /// The number of the last line of cross beams, counted from 0.
-    fn last(&self) -> usize {
-        self.spans * self.panels
+        self.deck.check_angle(350.0)
     }
 
     /// The id of a girder's node on a line of cross beams.
     fn joint(&self, girder: usize, line: usize) -> usize {
-        line * self.girders + girder + 1
+        line * self.deck.girders + girder + 1
     }
 
     /// The ids of a girder's members.
     fn girder(&self, girder: usize) -> Range<usize> {
-        girder * self.last() + 1..(girder + 1) * self.last() + 1
+        girder * self.deck.last() + 1..(girder + 1) * self.deck.last() + 1
     }
 
     /// The deck starts at the origin, heads along x and turns to the left. Girder 0 is the innermost.
     fn position(&self, girder: f64, line: f64) -> DVec3 {
-        let to_right = self.spacing * girder;
-        let length = self.span * self.spans as f64;
-        if self.angle == 0.0 {
-            return DVec3::new(length * line / self.last() as f64, 0.0 - to_right, 0.0);
+        let to_right = self.deck.spacing * girder;
+        let length = self.deck.span * self.deck.spans as f64;
+        if self.deck.angle == 0.0 {
+            return DVec3::new(length * line / self.deck.last() as f64, 0.0 - to_right, 0.0);
         }
-        let radius = length / self.angle.to_radians();
+        let radius = length / self.deck.angle.to_radians();
         let (sin, cos) = self.heading(line).sin_cos();
         DVec3::new((radius + to_right) * sin, radius - (radius + to_right) * cos, 0.0)
     }
 
     /// The angle of the deck from x.
     fn heading(&self, line: f64) -> f64 {
-        self.angle.to_radians() * line / self.last() as f64
+        self.deck.angle.to_radians() * line / self.deck.last() as f64
     }
 
     fn tangent(&self, line: usize) -> DVec3 {
@@ -205,21 +184,22 @@ impl Bridge {
     }
 
     fn add_deck(&self, tables: &mut Tables) {
-        for line in 0..=self.last() {
-            for girder in 0..self.girders {
+        for line in 0..=self.deck.last() {
+            for girder in 0..self.deck.girders {
                 tables.node(self.position(girder as f64, line as f64));
             }
         }
-        for girder in 0..self.girders {
-            for line in 0..self.last() {
+        for girder in 0..self.deck.girders {
+            for line in 0..self.deck.last() {
                 let [x, y, z] = self.position(girder as f64, line as f64 + 0.5).to_array().map(Short);
-                let via = if self.angle == 0.0 { String::new() } else { format!(", via = [{x}, {y}, {z}]") };
+                let via =
+                    if self.deck.angle == 0.0 { String::new() } else { format!(", via = [{x}, {y}, {z}]") };
                 let [i, j] = [line, line + 1].map(|line| self.joint(girder, line));
                 tables.members.push(format!("i = {i}, j = {j}, section = \"girder\"{via}"));
             }
         }
-        for line in 0..=self.last() {
-            for j in (1..self.girders).map(|girder| self.joint(girder, line)) {
+        for line in 0..=self.deck.last() {
+            for j in (1..self.deck.girders).map(|girder| self.joint(girder, line)) {
                 tables.members.push(format!("i = {}, j = {j}, section = \"cross_beam\"", j - 1));
             }
         }
@@ -227,7 +207,7 @@ impl Bridge {
 
     /// `outwards` points from the deck's end to the back wall.
     fn add_abutment(&self, tables: &mut Tables, line: usize, outwards: DVec3) {
-        for girder in 0..self.girders {
+        for girder in 0..self.deck.girders {
             let end = self.position(girder as f64, line as f64);
             let seat = tables.fixed_node(end - DVec3::Z * SEAT);
             tables.link(seat, self.joint(girder, line), "abutment_bearing");
@@ -239,7 +219,7 @@ impl Bridge {
     /// A column under the middle of the deck, whose rigid cap carries the bearings.
     fn add_pier(&self, tables: &mut Tables, line: usize) {
         let below = |girder: f64| self.position(girder, line as f64) - DVec3::Z * SEAT;
-        let middle = (self.girders - 1) as f64 / 2.0;
+        let middle = (self.deck.girders - 1) as f64 / 2.0;
         let foot = tables.fixed_node(below(middle) - DVec3::Z * self.pier_height);
         let head = tables.node(below(middle));
         let [x, y, _] = self.tangent(line).to_array().map(Short);
@@ -247,7 +227,7 @@ impl Bridge {
             .members
             .push(format!("i = {foot}, j = {head}, section = \"pier\", orientation = [{x}, {y}, 0.0]"));
         let mut cap = Vec::new();
-        for girder in 0..self.girders {
+        for girder in 0..self.deck.girders {
             let seat = if girder as f64 == middle { head } else { tables.node(below(girder as f64)) };
             cap.extend((seat != head).then_some(seat));
             tables.link(seat, self.joint(girder, line), "pier_bearing");
@@ -261,11 +241,12 @@ impl Bridge {
         self.add_deck(&mut tables);
         let deck: Vec<_> = (1..=tables.members.len()).collect();
         self.add_abutment(&mut tables, 0, -self.tangent(0));
-        (1..self.spans).for_each(|pier| self.add_pier(&mut tables, pier * self.panels));
-        self.add_abutment(&mut tables, self.last(), self.tangent(self.last()));
+        (1..self.deck.spans).for_each(|pier| self.add_pier(&mut tables, pier * self.deck.panels));
+        self.add_abutment(&mut tables, self.deck.last(), self.tangent(self.deck.last()));
 
-        let shape = if self.angle == 0.0 { "straight" } else { "curved" };
-        let mut sheet = Sheet::new(&format!("{}-span, {}-girder {shape} bridge", self.spans, self.girders));
+        let shape = if self.deck.angle == 0.0 { "straight" } else { "curved" };
+        let mut sheet =
+            Sheet::new(&format!("{}-span, {}-girder {shape} bridge", self.deck.spans, self.deck.girders));
         sheet.line("geometry = \"p-delta\"\nlevels = []");
         sheet.rows("nodes", tables.nodes);
         sheet.members(tables.members);
@@ -273,9 +254,9 @@ impl Bridge {
         sheet.rows("supports", tables.supports);
         sheet.rows("rigid_links", tables.rigid_links);
         sheet.line(format_args!("\n[sets.deck]\nmembers = {deck:?}"));
-        for lane in 1..self.girders {
+        for lane in 1..self.deck.girders {
             let [left, right] = [lane - 1, lane].map(|girder| Vec::from_iter(self.girder(girder)));
-            let offset = Short(-self.spacing / 2.0);
+            let offset = Short(-self.deck.spacing / 2.0);
             sheet.line(format_args!(
                 "\n[lanes.lane_{lane}]\nmembers = {left:?}\nbeside = {right:?}\noffset = {offset}"
             ));
@@ -288,11 +269,11 @@ impl Bridge {
 
     /// Writes the stages that come before the earthquake.
     fn write_stages(&self, sheet: &mut Sheet) {
-        let lane = format!("lane = \"lane_{}\"", self.girders - 1);
+        let lane = format!("lane = \"lane_{}\"", self.deck.girders - 1);
         sheet.line("\n[loads.lorry]");
         sheet.rows(
             "traffic",
-            [format!("vehicle = \"lorry\", {lane}, position = {}", Short(self.span / 2.0 + 4.0))],
+            [format!("vehicle = \"lorry\", {lane}, position = {}", Short(self.deck.span / 2.0 + 4.0))],
         );
         sheet.stage("design", "combination");
         sheet.rows(
@@ -303,7 +284,7 @@ impl Bridge {
         sheet.stage("temperature", "static");
         sheet.line("loads = { warming = 1.0 }\npath = [1.0, 0.0]\nsteps = 2");
         sheet.stage("traffic", "traverse");
-        sheet.line(format_args!("vehicle = \"lorry\"\n{lane}\nsteps = {}", 4 * self.last()));
+        sheet.line(format_args!("vehicle = \"lorry\"\n{lane}\nsteps = {}", 4 * self.deck.last()));
         sheet.stage("spectrum", "spectrum");
         sheet.line(format_args!(
             "modes = {MODES}\ncode = {{ ag = 0.22, ground = \"B\" }}\ndirections = {{ x = 1.0, y = 0.6 }}"

@@ -1,7 +1,7 @@
 //! Straight, curved and skew decks on several spans.
 
 use super::sheet::{Sheet, Short, node};
-use super::{GenerateError, Quake, RecordFile, fits, within};
+use super::{Deck, GenerateError, Quake, RecordFile, fits, within};
 
 /// Tonnes at each joint that is not supported.
 const JOINT_MASS: f64 = 10.0;
@@ -10,18 +10,8 @@ const JOINT_MASS: f64 = 10.0;
 /// spans. It takes its weight, and is then shaken.
 #[derive(Clone, Debug)]
 pub struct Grillage {
-    /// The number of girders.
-    pub girders: usize,
-    /// The distance between them.
-    pub spacing: f64,
-    /// The number of spans.
-    pub spans: usize,
-    /// The length of a span along the innermost girder.
-    pub span: f64,
-    /// The members of a girder in each span.
-    pub panels: usize,
-    /// The degrees that the whole deck turns through; 0 is straight.
-    pub angle: f64,
+    /// Its girders.
+    pub deck: Deck,
     /// The degrees by which piers and cross beams are off square.
     pub skew: f64,
     /// Whether nodes have six freedoms, with pinned piers and sideways shaking too.
@@ -37,12 +27,7 @@ pub struct Grillage {
 impl Default for Grillage {
     fn default() -> Self {
         Self {
-            girders: 4,
-            spacing: 3.0,
-            spans: 3,
-            span: 36.0,
-            panels: 10,
-            angle: 45.0,
+            deck: Deck::default(),
             skew: 0.0,
             spatial: false,
             ratio: 0.02,
@@ -58,48 +43,44 @@ impl Grillage {
     }
 
     fn check(&self) -> Result<(), GenerateError> {
-        within("the number of girders", self.girders as f64, 1.0, 1e3)?;
-        within("the number of spans", self.spans as f64, 1.0, 1e5)?;
-        within("the number of panels", self.panels as f64, 2.0, 1e3)?;
-        fits((self.girders * (self.last() + 1)) as f64)?;
-        within("the spacing", self.spacing, 0.01, 1e3)?;
-        within("the span", self.span, 0.1, 1e4)?;
+        within("the number of girders", self.deck.girders as f64, 1.0, 1e3)?;
+        within("the number of spans", self.deck.spans as f64, 1.0, 1e5)?;
+        within("the number of panels", self.deck.panels as f64, 2.0, 1e3)?;
+        fits((self.deck.girders * (self.deck.last() + 1)) as f64)?;
+        within("the spacing", self.deck.spacing, 0.01, 1e3)?;
+        within("the span", self.deck.span, 0.1, 1e4)?;
         within("the skew", self.skew, -70.0, 70.0)?;
         within("the ratio", self.ratio, 0.0, 0.9)?;
         within("the weight", self.weight, 0.0, 1e3)?;
-        // On a flatter arc, ten digits of a coordinate no longer tell a member from a straight one.
-        let flattest = (0.01 * self.last() as f64).min(300.0);
-        if self.angle == 0.0 { Ok(()) } else { within("a curved deck's angle", self.angle, flattest, 359.0) }
-    }
-
-    /// The number of the last line of cross beams, counted from 0.
-    fn last(&self) -> usize {
-        self.spans * self.panels
+        self.deck.check_angle(359.0)
     }
 
     /// Each joint's id, girder and line.
     fn joints(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        (0..self.girders * (self.last() + 1))
-            .map(|place| (place + 1, place % self.girders, place / self.girders))
+        (0..self.deck.girders * (self.deck.last() + 1))
+            .map(|place| (place + 1, place % self.deck.girders, place / self.deck.girders))
     }
 
     fn position(&self, girder: usize, line: f64) -> [f64; 3] {
-        let offset = self.spacing * girder as f64;
+        let offset = self.deck.spacing * girder as f64;
         let lead = offset * self.skew.to_radians().tan();
-        if self.angle == 0.0 {
-            return [self.span * line / self.panels as f64 + lead, offset, 0.0];
+        if self.deck.angle == 0.0 {
+            return [self.deck.span * line / self.deck.panels as f64 + lead, offset, 0.0];
         }
-        let radius = Short(self.span * self.spans as f64 / self.angle.to_radians()).value() + offset;
-        let turn = self.angle.to_radians() * line / self.last() as f64 + lead / radius;
+        let radius =
+            Short(self.deck.span * self.deck.spans as f64 / self.deck.angle.to_radians()).value() + offset;
+        let turn = self.deck.angle.to_radians() * line / self.deck.last() as f64 + lead / radius;
         [radius * turn.cos(), radius * turn.sin(), 0.0]
     }
 
     pub(super) fn to_toml(&self, records: &[RecordFile]) -> Result<String, GenerateError> {
         self.check()?;
-        let shape = if self.angle == 0.0 { "straight" } else { "curved" };
+        let shape = if self.deck.angle == 0.0 { "straight" } else { "curved" };
         let skew = if self.skew == 0.0 { "" } else { " skew" };
-        let mut sheet =
-            Sheet::new(&format!("{}-span, {}-girder {shape}{skew} grillage", self.spans, self.girders));
+        let mut sheet = Sheet::new(&format!(
+            "{}-span, {}-girder {shape}{skew} grillage",
+            self.deck.spans, self.deck.girders
+        ));
         if !self.spatial {
             sheet.line("plane = \"grid\"");
         }
@@ -110,10 +91,10 @@ impl Grillage {
         sheet.members(self.members());
         let support = |(id, _, line)| {
             let pier = if self.spatial { "ux uy uz" } else { "uz" };
-            format!("node = {id}, fix = \"{}\"", if line % self.last() == 0 { "all" } else { pier })
+            format!("node = {id}, fix = \"{}\"", if line % self.deck.last() == 0 { "all" } else { pier })
         };
-        sheet.rows("supports", self.joints().filter(|joint| joint.2 % self.panels == 0).map(support));
-        let free = || self.joints().filter(|joint| joint.2 % self.panels != 0).map(|joint| joint.0);
+        sheet.rows("supports", self.joints().filter(|joint| joint.2 % self.deck.panels == 0).map(support));
+        let free = || self.joints().filter(|joint| joint.2 % self.deck.panels != 0).map(|joint| joint.0);
         sheet.rows("masses", free().map(|id| format!("node = {id}, m = {JOINT_MASS:?}")));
         sheet.section("bar", [0.06, 0.02, 0.004, 0.008]);
         sheet.line(format_args!(
@@ -130,9 +111,9 @@ impl Grillage {
         let (mut members, properties) = (Vec::new(), "section = \"bar\", hinges = \"bar\"");
         for (j, girder, line) in self.joints().filter(|joint| joint.2 > 0) {
             let [x, y, z] = self.position(girder, line as f64 - 0.5).map(Short);
-            let via = if self.angle == 0.0 { String::new() } else { format!(", via = [{x}, {y}, {z}]") };
-            members.push(format!("i = {}, j = {j}, {properties}{via}", j - self.girders));
-            if girder > 0 && line < self.last() {
+            let via = if self.deck.angle == 0.0 { String::new() } else { format!(", via = [{x}, {y}, {z}]") };
+            members.push(format!("i = {}, j = {j}, {properties}{via}", j - self.deck.girders));
+            if girder > 0 && line < self.deck.last() {
                 members.push(format!("i = {}, j = {j}, {properties}", j - 1));
             }
         }

@@ -11,6 +11,7 @@
 
 mod bridge;
 mod building;
+mod deck;
 mod grillage;
 mod quake;
 mod save;
@@ -22,6 +23,7 @@ use honegumi_text::Diagnostic;
 
 pub use self::bridge::Bridge;
 pub use self::building::{Building, Law};
+pub use self::deck::Deck;
 pub use self::grillage::Grillage;
 pub use self::quake::{Quake, RecordFile};
 use crate::limits;
@@ -54,10 +56,13 @@ impl Structure {
         };
         let tower20 = tower(20, 6, 1.0, quake(2.5, 20.0, 2.3));
         let viaduct = Grillage {
-            girders: 20,
-            spans: 40,
-            span: 15.0 * 160f64.to_radians(),
-            angle: 160.0,
+            deck: Deck {
+                girders: 20,
+                spans: 40,
+                span: 15.0 * 160f64.to_radians(),
+                angle: 160.0,
+                ..Deck::default()
+            },
             weight: 0.8,
             quake: quake(2.0, 10.0, 0.5),
             ..Grillage::default()
@@ -72,7 +77,8 @@ impl Structure {
             "tower50-wide" => Self::Building(tower(50, 20, 0.6, quake(2.5, 10.0, 3.7))),
             "viaduct" => Self::Grillage(viaduct),
             "viaduct-million" => {
-                Self::Grillage(Grillage { girders: 40, spans: 425, spatial: true, ..viaduct })
+                let deck = Deck { girders: 40, spans: 425, ..viaduct.deck };
+                Self::Grillage(Grillage { deck, spatial: true, ..viaduct })
             }
             _ => return None,
         })

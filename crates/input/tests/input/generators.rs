@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use honegumi_input::generate::{Building, Grillage, Law, RecordFile, Structure};
+use honegumi_input::generate::{Building, Deck, Grillage, Law, RecordFile, Structure};
 use honegumi_input::read_model;
 use honegumi_model::{Geometry, Model};
 
@@ -47,8 +47,7 @@ fn any_building_is_valid() {
 #[test]
 fn grillages_curve_and_skew() {
     let curved = generated(Structure::Grillage(Grillage {
-        girders: 1,
-        angle: 90.0,
+        deck: Deck { girders: 1, angle: 90.0, ..Deck::default() },
         spatial: true,
         ..Grillage::default()
     }));
@@ -58,7 +57,11 @@ fn grillages_curve_and_skew() {
         90.0,
         1e-5,
     );
-    let skew = generated(Structure::Grillage(Grillage { angle: 0.0, skew: 45.0, ..Grillage::default() }));
+    let skew = generated(Structure::Grillage(Grillage {
+        deck: Deck { angle: 0.0, ..Deck::default() },
+        skew: 45.0,
+        ..Grillage::default()
+    }));
     assert_eq!((skew.nodes[3].position.to_array(), skew.supports.len()), ([9.0, 9.0, 0.0], 16));
 }
 

@@ -18,7 +18,7 @@ use many_vectors::ManyVectors;
 use one_vector::OneVector;
 use shape::TILE;
 use sides::RightHandSides;
-use sweep::Sweep;
+use sweep::{Queues, Sweep};
 use thin::Thin;
 pub(crate) use tile::Real;
 
@@ -34,6 +34,7 @@ const ENTRIES_PER_WORKER: usize = 60_000;
 pub struct Scratch {
     numbers: Buffer<f64>,
     signals: Signals,
+    queues: Box<Queues>,
 }
 
 impl Clone for Scratch {
@@ -147,6 +148,10 @@ impl<T: Solvable> Substitution<'_, T> {
         scratch.signals.reset(2 * schedule.signal_count + measuring_tasks);
         let (segments, fronts) = bytemuck::cast_slice_mut(&mut scratch.numbers).split_at_mut(segments_len);
         let division = pattern.division(workers);
+        scratch.queues.measuring.refill(workers, (0..measuring_tasks).map(|task| task..task + 1));
+        for (queue, lists) in scratch.queues.phases.iter_mut().zip(&division.phases) {
+            queue.refill(workers, lists.iter().cloned());
+        }
         let sweep = Sweep {
             pattern,
             substitution: self,
@@ -156,8 +161,7 @@ impl<T: Solvable> Substitution<'_, T> {
             signals: &scratch.signals,
             measuring_tasks,
             division,
-            measuring: Queue::new(workers, (0..measuring_tasks).map(|task| task..task + 1)),
-            phases: division.phases.each_ref().map(|lists| Queue::new(workers, lists.iter().cloned())),
+            queues: &scratch.queues,
         };
         // SAFETY: a routine exists only if its instructions do, and the vectors were sized for its lanes.
         sweep.signals.fork(workers, &|worker| unsafe { (routine.work)(&sweep, worker) });

@@ -28,7 +28,12 @@ pub(super) struct Sweep<'a, T: Real> {
     pub signals: &'a Signals,
     pub measuring_tasks: usize,
     pub division: &'a Division,
-    /// The measuring tasks, and those of each phase of the division.
+    pub queues: &'a Queues,
+}
+
+/// The measuring tasks, and those of each phase of the division.
+#[derive(Debug, Default)]
+pub(super) struct Queues {
     pub measuring: Queue,
     pub phases: [Queue; 3],
 }
@@ -50,13 +55,13 @@ impl<T: Real> Sweep<'_, T> {
         let front_len = self.pattern.layout.front_len * K::LANES;
         let front = self.fronts.at(worker * front_len, front_len);
         let measured = 2 * schedule.signal_count;
-        while let Some(index) = self.measuring.claim(worker) {
+        while let Some(index) = self.queues.measuring.claim(worker) {
             let edge = |task: usize| task * self.pattern.size() / self.measuring_tasks;
             unsafe { self.sides.measure(edge(index)..edge(index + 1), self.substitution.entry_scales) };
             self.signals.raise(measured + index);
         }
         self.signals.wait_all(measured..measured + self.measuring_tasks);
-        for phase in &self.phases {
+        for phase in &self.queues.phases {
             while let Some(index) = phase.claim(worker) {
                 let task = self.division.tasks[index];
                 if index < schedule.forward.len() {

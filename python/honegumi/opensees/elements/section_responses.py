@@ -47,7 +47,6 @@ def section_response(
             if response in ("damage", "failure") and found in fractures.laws:
                 measure = partial(fractures.damage if response == "damage" else fractures.failure, found)
                 return lambda: [component(measure)]
-            slot = [Slot(found, 1.0)]
-            stress = element.picker("fibre_stress", slot)
-            return material_response([response], stress, element.picker("fibre_strain", slot))
+            strain, stress = (element.picker(f"fibre[{found}]", [Slot(k, 1.0)]) for k in range(2))
+            return material_response([response], stress, strain)
     return None

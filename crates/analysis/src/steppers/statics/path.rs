@@ -181,11 +181,16 @@ impl Path {
         terms(&operator, control.freedom).for_each(|(equation, share)| self.row[equation] = share);
     }
 
-    /// Goes back to the accepted state, with the tangent there if it is tracked and otherwise the fixed factor.
-    pub fn return_to_start(&mut self, flow: Flow) {
+    /// Goes back to the accepted state, and keeps the factor in use.
+    pub fn withdraw_trial(&mut self) {
         self.trial_factor = self.factor();
         self.solver.increment.fill(0.0);
         self.evaluate();
+    }
+
+    /// Goes back to the accepted state, with the tangent there if it is tracked and otherwise the fixed factor.
+    pub fn return_to_start(&mut self, flow: Flow) {
+        self.withdraw_trial();
         self.solver.factors.return_to_fixed();
         self.solver.iterations_on_factor = 0;
         if self.tracked {

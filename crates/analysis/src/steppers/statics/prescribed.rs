@@ -7,7 +7,7 @@ use super::continuity::Prediction;
 use super::dead_end;
 use super::path::Path;
 use super::relaxation::{Bounds, Rest};
-use super::scouting::{STEPS_AHEAD, Scout};
+use super::scouting::Scout;
 use super::trial::Aim;
 use crate::outcome::{Ending, StepOutcome};
 use crate::solver::Progress;
@@ -25,6 +25,15 @@ const LOCATED: f64 = 1.0 / 32.0;
 const LONG: f64 = 0.05;
 /// A loss of this share of the peak load factor shows that the structure softens.
 const SOFTENING: f64 = 1e-6;
+
+/// How an attempt at a step has ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Accepted,
+    /// It stays on the path, but is too long to locate a change of stability within it.
+    PassesChange,
+    Failed,
+}
 
 pub(super) struct Prescribed {
     stage: Static,
@@ -52,8 +61,9 @@ impl Prescribed {
         if self.by_load() { path.factor() } else { path.run.control }
     }
 
-    fn aim(&self, value: f64) -> Aim {
-        if self.by_load() { Aim::Factor(value) } else { Aim::Displacement(value) }
+    /// What turns a prescribed value into a step's aim.
+    fn aim(&self) -> fn(f64) -> Aim {
+        if self.by_load() { Aim::Factor } else { Aim::Displacement }
     }
 
     /// Takes the stage's next step, or one of this `increment` in the prescribed value.
@@ -83,8 +93,9 @@ impl Prescribed {
             (after(done + 1), if has_strayed { planned + missed } else { planned })
         };
         let repeats_last = !has_strayed && (self.last_change / planned - 1.0).abs() < 1e-6;
-        let aims: Vec<_> = (done + 1..=steps).take(STEPS_AHEAD).map(|done| self.aim(after(done))).collect();
-        let outcome = if repeats_last && Scout::suits(path) && self.scout.step(path, &aims) {
+        let aim = self.aim();
+        let aims = (done + 1..=steps).map(|done| aim(after(done)));
+        let outcome = if repeats_last && Scout::suits(path) && self.scout.step(path, aims) {
             StepOutcome::Step
         } else {
             self.scout.forget(path);
@@ -121,18 +132,22 @@ impl Prescribed {
                     Err(ending) => return StepOutcome::End(ending),
                 }
                 stride = (4.0 * stride.abs()).max(whole.abs() / 4.0).copysign(whole);
-            } else if self.try_step(path, value, whole) {
+                self.last_change = value - reached;
+            } else if let Some(taken) = self.try_or_locate(path, value, whole) {
+                if taken != value {
+                    continue;
+                }
                 successes += 1;
                 stride *= if successes > 1 { 2.0 } else { 1.0 };
             } else {
                 path.return_to_start(Flow::Accepted);
                 path.run.equations.meter().cuts += 1;
-                unsteady = (value - reached).abs() < self.shortest(path, whole) * push / PUSH;
-                stride = (value - reached) / 2.0;
+                let failed = value - self.reached(path);
+                unsteady = failed.abs() < self.shortest(path, whole) * push / PUSH;
+                stride = failed / 2.0;
                 successes = 0;
                 continue;
             }
-            self.last_change = value - reached;
             done = finishes;
         }
         self.mechanism = None;
@@ -147,16 +162,49 @@ impl Prescribed {
         share * self.reached(path).abs().max(slightest * whole.abs())
     }
 
+    /// Accepts a step to `value`, or steps towards it, and gives the value reached. Where factorisations are costly, a
+    /// change of stability is located by bisection, each trial on the last one's factor.
+    fn try_or_locate(&mut self, path: &mut Path, value: f64, whole: f64) -> Option<f64> {
+        let mut verdict = self.try_step(path, value, whole);
+        if verdict != Verdict::PassesChange || !path.solver.factors.fixed.is_costly {
+            return (verdict == Verdict::Accepted).then_some(value);
+        }
+        let pivots = path.start.pivots;
+        let mut tried = value;
+        let mut beyond = value;
+        loop {
+            match verdict {
+                Verdict::Failed => return None,
+                Verdict::Accepted if tried == beyond || path.start.pivots != pivots => return Some(tried),
+                Verdict::Accepted => {}
+                Verdict::PassesChange => {
+                    beyond = tried;
+                    path.withdraw_trial();
+                    path.run.equations.meter().cuts += 1;
+                }
+            }
+            let reached = self.reached(path);
+            let is_located = (beyond - reached).abs() <= self.located(path, whole);
+            tried = if is_located { beyond } else { reached.midpoint(beyond) };
+            verdict = self.try_step(path, tried, whole);
+        }
+    }
+
+    /// The length to which a change of stability is located.
+    fn located(&self, path: &Path, whole: f64) -> f64 {
+        (1.001 * LOCATED * whole.abs()).max(self.shortest(path, whole))
+    }
+
     /// Accepts a step to `value`, if it converges on the same path.
-    fn try_step(&mut self, path: &mut Path, value: f64, whole: f64) -> bool {
+    fn try_step(&mut self, path: &mut Path, value: f64, whole: f64) -> Verdict {
         let change = value - self.reached(path);
         let repeat = (change / self.last_change).clamp(0.0, f64::MAX);
-        let progress = path.attempt(self.aim(value), if repeat <= 4.0 { repeat } else { 0.0 });
+        let progress = path.attempt(self.aim()(value), if repeat <= 4.0 { repeat } else { 0.0 });
         if progress == Progress::Runaway {
             self.mechanism = Some(Mechanism::of_trial(&path.run.equations));
         }
         if progress != Progress::Converged {
-            return false;
+            return Verdict::Failed;
         }
         // With linear geometry only softening can make a snap, so the tangents are not needed until it shows.
         if !path.tracked && !self.by_load() && path.loss_of_load(change) > SOFTENING * path.peak_factor {
@@ -164,17 +212,18 @@ impl Prescribed {
             path.return_to_start(Flow::Accepted);
             return self.try_step(path, value, whole);
         }
-        let stays = self.stays_on_path(path, change, whole);
-        if stays {
+        let verdict = self.judge(path, change, whole);
+        if verdict == Verdict::Accepted {
             path.accept();
+            self.last_change = change;
         }
-        stays
+        verdict
     }
 
     /// Whether a converged trial belongs to the same path, and is short enough to locate a change of stability.
-    fn stays_on_path(&self, path: &mut Path, change: f64, whole: f64) -> bool {
+    fn judge(&self, path: &mut Path, change: f64, whole: f64) -> Verdict {
         if !path.tracked || self.stage.method == Method::Modified {
-            return true;
+            return Verdict::Accepted;
         }
         let predicted = if self.by_load() {
             Prediction::under_load_control(change)
@@ -182,15 +231,15 @@ impl Prescribed {
             Prediction::under_displacement_control(path, change)
         };
         if path.snapped(predicted) || !self.by_load() && path.dropped(predicted, change) {
-            return false;
+            return Verdict::Failed;
         }
         // In a long step the two tangents can hide a snap between them, unless both predict it well.
         let long = change.abs() > LONG * self.reached(path).abs().max(LONG * whole.abs());
         if long && path.run.equations.trial().is_large() && path.tangents_mislead(predicted) {
-            return false;
+            return Verdict::Failed;
         }
-        let located = (1.001 * LOCATED * whole.abs()).max(self.shortest(path, whole));
-        path.end.pivots == path.start.pivots || change.abs() <= located
+        let hides_change = path.end.pivots != path.start.pivots && change.abs() > self.located(path, whole);
+        if hides_change { Verdict::PassesChange } else { Verdict::Accepted }
     }
 
     /// Finds a stable state at `value`, on the way to `target`.
@@ -202,7 +251,7 @@ impl Prescribed {
             return Err(dead_end::mechanism(path, mechanism, target));
         }
         let bounds = if self.by_load() { Bounds::UNDER_LOAD } else { Bounds::UNDER_DISPLACEMENT };
-        path.relax(self.aim(value), bounds).map_err(|unrest| dead_end::unrest(path, unrest, self.by_load()))
+        path.relax(self.aim()(value), bounds).map_err(|unrest| dead_end::unrest(path, unrest, self.by_load()))
     }
 
     pub fn archive(&mut self, archive: &mut Archive) {

@@ -2,7 +2,8 @@
 //!
 //! The tangent is factorised to count its negative pivots, and that takes as long as many steps' iterations. So while
 //! the path runs evenly, some steps are solved ahead on the last factor, and only the tangent after them is
-//! factorised. If it has as many as before, they are taken as found. If not, they are taken again one by one.
+//! factorised. If it has as many as before, they are taken as found. If not, half as many are tried, until the
+//! step with the change is known.
 
 use std::collections::VecDeque;
 
@@ -16,7 +17,7 @@ use crate::structure::Keys;
 use crate::vectors::add_scaled;
 
 /// The steps solved ahead.
-pub(super) const STEPS_AHEAD: usize = 12;
+const STEPS_AHEAD: usize = 12;
 /// The steps taken one by one after a path has proved uneven.
 const REST: usize = 4;
 /// A path runs evenly while the load factor keeps its direction, and each step's movement differs from the last
@@ -35,6 +36,16 @@ pub(super) struct Scout {
     found: VecDeque<Found>,
     /// The steps to take one by one before it tries again.
     resting: usize,
+    /// The count of pivots is known to change within so many steps; 0 if it is not.
+    changes_within: usize,
+}
+
+/// What the steps solved ahead have shown.
+#[derive(Clone, Copy, PartialEq)]
+enum Outlook {
+    Steady,
+    PivotsChange,
+    Uneven,
 }
 
 impl Scout {
@@ -46,15 +57,17 @@ impl Scout {
     }
 
     /// Takes the first of the steps to these `aims`, and tells whether it could. They must be equal to the last step.
-    pub fn step(&mut self, path: &mut Path, aims: &[Aim]) -> bool {
+    pub fn step(&mut self, path: &mut Path, aims: impl Iterator<Item = Aim>) -> bool {
+        let aims: &[Aim] = &aims.take(STEPS_AHEAD).collect::<Vec<_>>();
         if self.found.is_empty() {
             self.resting = self.resting.saturating_sub(1);
-            if self.resting > 0 || aims.len() < 2 {
+            if self.resting > 0 {
                 return false;
             }
-            self.look_ahead(path, aims);
+            self.find_steady_steps(path, aims);
         }
         let Some(Found { increment, factor }) = self.found.pop_front() else { return false };
+        self.changes_within = self.changes_within.saturating_sub(1);
         path.solver.increment = increment;
         path.trial_factor = factor;
         path.evaluate();
@@ -71,6 +84,7 @@ impl Scout {
 
     /// Forgets any steps found, before others are taken in their place.
     pub fn forget(&mut self, path: &mut Path) {
+        self.changes_within = 0;
         if !self.found.is_empty() {
             self.give_up(path);
         }
@@ -82,25 +96,38 @@ impl Scout {
         path.return_to_start(Flow::Accepted);
     }
 
-    fn look_ahead(&mut self, path: &mut Path, aims: &[Aim]) {
+    /// Finds as many of the steps to `aims` as are certain to keep the count of pivots, or none.
+    fn find_steady_steps(&mut self, path: &mut Path, aims: &[Aim]) {
+        loop {
+            let count = if self.changes_within > 0 { self.changes_within / 2 } else { aims.len() };
+            let Some(aims) = aims.get(..count).filter(|aims| aims.len() >= 2) else { return };
+            match self.look_ahead(path, aims) {
+                Outlook::Steady => return std::mem::swap(&mut path.start, &mut path.end),
+                Outlook::Uneven => return self.give_up(path),
+                Outlook::PivotsChange => {
+                    self.found.clear();
+                    self.changes_within = count;
+                    path.withdraw_trial();
+                }
+            }
+        }
+    }
+
+    fn look_ahead(&mut self, path: &mut Path, aims: &[Aim]) -> Outlook {
         let state = path.run.equations.state().clone();
         let factor = path.factor();
         let control = path.run.control;
         let steps = path.run.equations.meter().steps;
-        let is_even = self.solve_ahead(path, aims);
+        let outlook = self.solve_ahead(path, aims);
         path.run.equations.roll_back(state);
         path.run.clock = factor;
         path.run.control = control;
         path.run.equations.meter().steps = steps;
-        if is_even {
-            std::mem::swap(&mut path.start, &mut path.end);
-        } else {
-            self.give_up(path);
-        }
+        outlook
     }
 
-    /// Tells whether the path runs evenly, and ends with the negative pivots that it began with. The elements are left at the last step but one.
-    fn solve_ahead(&mut self, path: &mut Path, aims: &[Aim]) -> bool {
+    /// The elements are left at the last step but one.
+    fn solve_ahead(&mut self, path: &mut Path, aims: &[Aim]) -> Outlook {
         let mut last = Found { increment: path.last_increment.clone(), factor: path.factor() };
         let mut rise = path.last_rise;
         for (number, &aim) in aims.iter().enumerate() {
@@ -114,18 +141,24 @@ impl Scout {
             if path.equilibrate(aim, path.usual_strategy()) != Progress::Converged
                 || path.rise() * rise <= 0.0
             {
-                return false;
+                return Outlook::Uneven;
             }
             add_scaled(&mut last.increment, -1.0, &path.solver.increment);
             if path.size(&last.increment) > EVEN * path.size(&path.solver.increment) {
-                return false;
+                return Outlook::Uneven;
             }
             rise = path.rise();
             last = Found { increment: path.solver.increment.clone(), factor: path.trial_factor };
             self.found.push_back(last.clone());
         }
         path.take_slope(Flow::Trial);
-        path.end.pivots == path.start.pivots && path.solver.factors.is_tangent()
+        if !path.solver.factors.is_tangent() {
+            Outlook::Uneven
+        } else if path.end.pivots == path.start.pivots {
+            Outlook::Steady
+        } else {
+            Outlook::PivotsChange
+        }
     }
 
     pub fn archive(&mut self, archive: &mut Archive, keys: &Keys, equations: usize) {
@@ -133,6 +166,7 @@ impl Scout {
             return;
         }
         archive.count("resting", &mut self.resting);
+        archive.count("changes_within", &mut self.changes_within);
         let mut factors: Vec<_> = self.found.iter().map(|found| found.factor).collect();
         archive.reals("load_factor", &mut factors);
         self.found.resize(factors.len().min(STEPS_AHEAD), Found::default());

@@ -50,6 +50,22 @@ pub(crate) struct Shares<R> {
     pub couple: Vector<R>,
 }
 
+impl Chord<f64> {
+    /// The same chord in another kind of number.
+    #[inline(always)]
+    pub fn splat<R: Real>(self) -> Chord<R> {
+        let constant = |arms: [Vector<f64>; 2]| arms.map(|arm| Vector::splat(arm.0));
+        Chord {
+            axes: Triad(self.axes.0.map(|axis| Vector::splat(axis.0))),
+            length: R::splat(self.length),
+            inverse_length: R::splat(self.inverse_length),
+            zones: self.zones.map(constant),
+            offsets: self.offsets.map(constant),
+            sways_at_faces: self.sways_at_faces,
+        }
+    }
+}
+
 impl<R: Real> Chord<R> {
     /// A chord that runs from node to node.
     pub fn bare(axes: Triad<R>, length: f64) -> Self {

@@ -4,12 +4,12 @@ use std::array::from_fn;
 
 use honegumi_model::Geometry;
 
-use super::geometry::{Chord, Pose};
+use super::geometry::Pose;
 use super::{BasicTangent, ConfigurationRef, Demand, Linearised, Tangent};
 use crate::frame::batch::{BatchState, Block, SpanEffect};
 use crate::frame::fibre::Fibres;
 use crate::frame::hinged::Hinged;
-use crate::math::{Dual, Kernel, Lanes, Pack, Quaternion, Real, Triad, Vector, Width, inner};
+use crate::math::{Dual, Kernel, Lanes, Pack, Quaternion, Real, Vector, Width, inner};
 
 /// A matrix over an element's twelve freedoms.
 pub type Matrix = [[f64; 12]; 12];
@@ -18,7 +18,7 @@ impl Block<'_> {
     /// The derivative of the end forces by the nodes' translations and spins. With small displacements it
     /// takes the axial force over the chord as constant, which keeps it symmetric.
     pub fn stiffness(self, state: &BatchState, configuration: ConfigurationRef, tangent: &Tangent) -> Matrix {
-        /// Derivatives lie side by side, so the compiler uses whatever vector instructions it is given.
+        /// Derivatives lie side by side, so they use whatever vector instructions there are.
         struct Stiffness<'a>(Block<'a>, &'a BatchState, ConfigurationRef<'a>, &'a Tangent);
 
         impl Kernel for Stiffness<'_> {
@@ -26,24 +26,68 @@ impl Block<'_> {
 
             #[inline(always)]
             fn run<R: Lanes>(self) -> Matrix {
-                self.0.differentiate(self.1, self.2, self.3)
+                let Self(block, state, configuration, tangent) = self;
+                if block.kind.large {
+                    block.differentiate(state, configuration, tangent)
+                } else {
+                    block.respond_to_units::<R>(state, configuration, tangent)
+                }
             }
         }
 
         Width::Widest.run(Stiffness(self, state, configuration, tangent))
     }
 
+    /// With small displacements the geometry is linear, so each column is the answer to a unit movement. A lane
+    /// takes each.
+    #[inline(always)]
+    fn respond_to_units<R: Lanes>(
+        self,
+        state: &BatchState,
+        configuration: ConfigurationRef,
+        tangent: &Tangent,
+    ) -> Matrix {
+        let basic = self.basic_tangent(state, configuration, tangent);
+        let chord = self.chord::<f64>().splat::<R>();
+        let mut matrix = [[0.0; 12]; 12];
+        for first_column in (0..12).step_by(R::WIDTH) {
+            let mut moved = [R::zero(); 12];
+            for lane in 0..R::WIDTH {
+                let mut unit = Pack::default();
+                unit.0[lane] = 1.0;
+                moved[first_column + lane] = R::load(&unit, 0);
+            }
+            let translations = [Vector::from_slice(&moved, 0), Vector::from_slice(&moved, 6)];
+            let pose =
+                chord.small(translations, [Vector::from_slice(&moved, 3), Vector::from_slice(&moved, 9)]);
+            let mut forces = [R::zero(); 6];
+            for i in 0..6 {
+                for j in 0..6 {
+                    forces[i] = forces[i].plus_product(pose.deformations[j], R::splat(basic.stiffness[i][j]));
+                }
+            }
+            let mut ends = pose.wrenches(forces, None);
+            if self.batch.geometry == Geometry::PDelta && tangent.sway {
+                pose.add_sway_shear(&mut ends, R::splat(basic.forces[0]));
+            }
+            let mut columns = [Pack::default(); 12];
+            R::write(pose.global(&ends), &mut columns, 0);
+            for row in 0..12 {
+                matrix[row][first_column..][..R::WIDTH].copy_from_slice(&columns[row].0[..R::WIDTH]);
+            }
+        }
+        matrix
+    }
+
+    /// With large geometry.
     #[inline(always)]
     fn differentiate(self, state: &BatchState, configuration: ConfigurationRef, tangent: &Tangent) -> Matrix {
-        let pose = self.varied_here(configuration, self.kind.large);
-        let span = (self.kind.large && self.batch.is_loaded()).then(|| self.varied_span(&state.span, &pose));
+        let pose = self.varied_here(configuration, true);
+        let span = self.batch.is_loaded().then(|| self.varied_span(&state.span, &pose));
         let basic = self.basic_tangent(state, configuration, tangent);
         let changes = basic.changes(&pose, span.as_ref());
         let forces: [Dual; 6] = from_fn(|k| Dual { value: basic.forces[k], slopes: changes[k].slopes });
-        let mut ends = pose.wrenches(forces, span.as_ref().map(|span| &span.shares));
-        if self.batch.geometry == Geometry::PDelta && tangent.sway {
-            pose.add_sway_shear(&mut ends, Dual::splat(basic.forces[0]));
-        }
+        let ends = pose.wrenches(forces, span.as_ref().map(|span| &span.shares));
         pose.global(&ends).map(|force| force.slopes)
     }
 
@@ -102,16 +146,7 @@ impl Block<'_> {
 
     #[inline(always)]
     fn varied_here(self, configuration: ConfigurationRef, finite: bool) -> Pose<Dual> {
-        let chord = self.chord::<f64>();
-        let constant = |arms: [Vector<f64>; 2]| arms.map(|arm| Vector::splat(arm.0));
-        let chord = Chord {
-            axes: Triad(chord.axes.0.map(|axis| Vector::splat(axis.0))),
-            length: Dual::splat(chord.length),
-            inverse_length: Dual::splat(chord.inverse_length),
-            zones: chord.zones.map(constant),
-            offsets: chord.offsets.map(constant),
-            sways_at_faces: chord.sways_at_faces,
-        };
+        let chord = self.chord::<f64>().splat::<Dual>();
         let nodes = self.batch.nodes[self.index].map(|end| end[self.first] as usize);
         let varied = |from: usize, value: &[f64]| Vector(from_fn(|k| Dual::variable(value[k], from + k)));
         let moved =

@@ -7,6 +7,7 @@ use honegumi_model::{Field, Output};
 use super::chosen_members;
 use super::plastic::{Sample, plastic_deformations};
 use crate::frame::batch::PointPlace;
+use crate::section::FibreResponse;
 use crate::{History, MemberSet, MemberState, fill_rows};
 
 const DEFORMATIONS: Quantity = Quantity::Components {
@@ -168,8 +169,42 @@ pub(super) fn query(set: &MemberSet, state: &MemberState, member: usize, quantit
             };
             plastic_deformations(places.map(sample), member.clear_length()).to_vec()
         }
-        "fibre_strain" => places.flat_map(fibres).map(|fibre| fibre.strain).collect(),
+        "fibre_strain" => places.flat_map(|place| fibre_strains(set, state, place)).collect(),
         "fibre_stress" => places.flat_map(fibres).map(|fibre| fibre.stress).collect(),
-        _ => return None,
+        _ => {
+            let number = quantity.strip_prefix("fibre[")?.strip_suffix(']')?.parse().ok()?;
+            let fibre = numbered_fibre(set, state, places, number)?;
+            vec![fibre.strain, fibre.stress]
+        }
     })
+}
+
+fn fibre_strains(
+    set: &MemberSet,
+    state: &MemberState,
+    place: PointPlace,
+) -> impl ExactSizeIterator<Item = f64> {
+    set.members.point(place).section.fibre_strains(&state.reading(place).deformations)
+}
+
+/// The fibre with this `number`, counting through those of each of `places` in turn.
+fn numbered_fibre(
+    set: &MemberSet,
+    state: &MemberState,
+    places: impl Iterator<Item = PointPlace>,
+    mut number: usize,
+) -> Option<FibreResponse> {
+    for place in places {
+        let count = fibre_strains(set, state, place).len();
+        if number < count {
+            let materials = set.members.section_state(state, place);
+            return set.members.point(place).section.fibre(
+                materials,
+                &state.reading(place).deformations,
+                number,
+            );
+        }
+        number -= count;
+    }
+    None
 }

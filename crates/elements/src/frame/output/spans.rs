@@ -1,7 +1,7 @@
 //! Looks for forces between a member's hinges that are beyond its strength.
 
-use honegumi_model::Component;
 use honegumi_model::results::{members as name_members, rounded};
+use honegumi_model::{Component, DVec3, Geometry};
 use honegumi_team as team;
 
 use crate::frame::GRAIN;
@@ -71,18 +71,13 @@ fn excess(
     steady: bool,
 ) -> Option<f64> {
     let member = &set.model.members[hinges[0].member];
-    let inside = set.inside(state, accepted, hinges[0].member);
     let mut strengths = [[0.0f64; 2]; 6];
     for hinge in hinges {
         let own = &mut strengths[hinge.component as usize];
         *own = [own[0].max(hinge.strengths[0]), own[1].max(hinge.strengths[1])];
     }
-    let usage = |distance: f64| {
-        let shares = inside
-            .section_forces(distance)
-            .into_iter()
-            .zip(strengths)
-            .filter(|(_, strength)| strength[0] > 0.0);
+    let usage = |forces: [f64; 6]| {
+        let shares = forces.into_iter().zip(strengths).filter(|(_, strength)| strength[0] > 0.0);
         let shares = shares.map(|(force, [positive, negative])| (force / positive).max(-force / negative));
         if hinges[0].surface.is_some() {
             shares.map(|share| share * share).sum::<f64>().sqrt()
@@ -90,6 +85,14 @@ fn excess(
             shares.fold(0.0, f64::max)
         }
     };
+    // The usage is convex in the forces, so it is greatest at a bound.
+    if let Some([least, greatest]) = bounds_along_arc(set, state, accepted, hinges[0].member) {
+        let is_worse = |k: usize| greatest[k] * strengths[k][1] > -least[k] * strengths[k][0];
+        if usage(std::array::from_fn(|k| if is_worse(k) { greatest[k] } else { least[k] })) <= MARGIN {
+            return None;
+        }
+    }
+    let inside = set.inside(state, accepted, hinges[0].member);
     let clear = member.rigid[0]..=member.rigid[0] + member.clear_length();
     let even = (0..=INTERVALS).map(|k| clear.start() + member.clear_length() * k as f64 / INTERVALS as f64);
     let divided = hinges
@@ -98,7 +101,7 @@ fn excess(
     let worst = even
         .chain(divided)
         .chain(inside.kinks().filter(|at| clear.contains(at)))
-        .map(usage)
+        .map(|distance| usage(inside.section_forces(distance)))
         .fold(0.0, f64::max);
     // A hinge that has hardened carries more than its strength, and so may the member beside it.
     let carried = |own: &[Hinge]| {
@@ -114,7 +117,40 @@ fn excess(
     (worst > MARGIN * allowed).then_some(worst).into_iter().chain(swayed.flatten()).reduce(f64::max)
 }
 
-/// The same for the bending of a straight member at any time in the stage, from its hinges' envelopes.
+/// The least and the greatest that each section force can be along a level arc of one segment without span loads;
+/// `None` for any other member. The axes of such an arc turn evenly through its angle `θ`, so a force strays from the
+/// straight line between its ends by no more than
+///
+/// ```text
+/// θ²·|F|/8        or, for a moment,        (θ²·(|Mᵢ| + l·|F|) + 2·θ·l·|F|)/8
+/// ```
+fn bounds_along_arc(
+    set: &MemberSet,
+    state: &MemberState,
+    accepted: Accepted,
+    member: usize,
+) -> Option<[[f64; 6]; 2]> {
+    let line = &set.model.members[member].centreline;
+    let is_level_arc = !line.is_straight() && line.normal().truncate().length() < 1e-9;
+    let is_loaded = set.members.loads[member].iter().any(|(case, _)| accepted.load_factors[*case] != 0.0)
+        || !state.traffic.on(member).is_empty();
+    let is_large = set.model.members[member].geometry.kind() == Geometry::Large;
+    if !is_level_arc || is_loaded || is_large || set.mesh.segments_of(member).len() > 1 {
+        return None;
+    }
+    let ends = set.end_forces(state, accepted, member);
+    let angle = line.angle();
+    let force = DVec3::from_slice(&ends).length();
+    let lever = line.length() * force;
+    let moment = DVec3::from_slice(&ends[3..]).length() + lever;
+    let stray = |k: usize| angle * if k < 3 { angle * force } else { angle * moment + 2.0 * lever } / 8.0;
+    Some([
+        std::array::from_fn(|k| ends[k].min(ends[6 + k]) - stray(k)),
+        std::array::from_fn(|k| ends[k].max(ends[6 + k]) + stray(k)),
+    ])
+}
+
+/// The same as [`excess`] for the bending of a straight member at any time in the stage, from its hinges' envelopes.
 ///
 /// When one hinge carried its greatest moment, the next carried no less than its least. So the moment between
 /// them reached at least what those two give, and in sway, where the two come together, just that.

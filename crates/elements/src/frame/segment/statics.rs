@@ -70,8 +70,12 @@ impl<'a> Statics<'a> {
             [-y, -DVec3::Z],
             [-y, DVec3::ZERO],
         ];
-        let columns = about_face_i.map(|[force, moment]| resolve(point, axes, Wrench { force, moment }));
-        std::array::from_fn(|row| columns.map(|column| column[row]))
+        let mut rows = [[0.0; 6]; 6];
+        for (column, [force, moment]) in about_face_i.into_iter().enumerate() {
+            let forces = resolve(point, axes, Wrench { force, moment });
+            (0..6).for_each(|row| rows[row][column] = forces[row]);
+        }
+        rows
     }
 
     /// Whether `distance` lies between the faces.
@@ -100,6 +104,7 @@ impl<'a> Statics<'a> {
     }
 }
 
+#[inline]
 fn resolve(point: DVec3, axes: DMat3, about_origin: Wrench) -> [f64; 6] {
     let Wrench { force, moment } = about_origin.acting_at(-point).mapped(axes.transpose());
     [force.x, force.y, force.z, moment.x, moment.y, moment.z]

@@ -94,6 +94,8 @@ impl<'a> Series<'a> {
                     "`output` wrote `{name}` for only part of the model; the rest has no value."
                 ));
             }
+            // A spectrum stage has peaks, and takes no `output.fields`.
+            None if self.stage.summary.kind == "spectrum" => {}
             None if expected && !self.stage.has_modes() && self.stage.count(entity) > 0 => {
                 self.warnings.push(format!(
                     "The stage has no `{name}` history; `output.fields` in the model asks for one."
