@@ -19,13 +19,13 @@ slip.stress = { law = "peak-oriented", stiffness = 1e8, yield = 2e5, ratio = 0.0
 limited.stress = { law = "limit", tension = 0.008, compression = 0.009, of = { law = "bilinear", stiffness = 2e8, yield = 4e5 } }
 [materials.fatigued.stress]
 law = "fatigue"
-one_cycle_range = 0.025
+one_cycle_range = 0.012
 exponent = 0.5
 of = { law = "menegotto-pinto", stiffness = 2e8, yield = 4e5, ratio = 0.01 }
 [materials.limited_and_fatigued.stress]
 law = "limit"
 tension = 0.008
-of = { law = "fatigue", one_cycle_range = 0.03, exponent = 0.5, of = { law = "elastic", stiffness = 2e8 } }
+of = { law = "fatigue", one_cycle_range = 0.015, exponent = 0.5, of = { law = "elastic", stiffness = 2e8 } }
 [materials.popovics.stress]
 law = "popovics"
 strength = 3e4
@@ -80,9 +80,8 @@ fn every_lane_width_gives_the_sum_of_the_fibres_own_laws() {
 fn fibres_in_lanes_break_when_their_own_laws_do() {
     for material in ["limited", "fatigued", "limited_and_fatigued"] {
         let patch = format!("material = '{material}', y = [-0.2, 0.2], z = [-0.3, 0.3], divisions = [5, 7]");
-        let mut broken = 0;
         let fibres = assert_sums_of_own_laws(&section(&format!("patches = [{{ {patch} }}]")));
-        fibres.iter().for_each(|stress| broken += usize::from(*stress == 0.0));
+        let broken = fibres.iter().filter(|&&stress| stress == 0.0).count();
         assert!((1..fibres.len()).contains(&broken), "{broken} fibres of `{material}` have broken");
     }
 }

@@ -147,7 +147,7 @@ impl BatchState {
         }
     }
 
-    /// Makes the next evaluation ask every fibre.
+    /// See [`LastEvaluations::forget`].
     pub fn forget_evaluations(&mut self) {
         self.last_evaluations.iter_mut().for_each(LastEvaluations::forget);
     }

@@ -54,7 +54,7 @@ impl LastEvaluations {
         last
     }
 
-    /// Makes the next evaluation ask the fibres.
+    /// To be called when the trials or the span loads change behind its back.
     pub fn forget(&mut self) {
         self.is_known = Pack::default();
         self.has_answered = Pack::default();
@@ -78,6 +78,10 @@ impl LastEvaluations {
             set_triangle(&mut self.accepted_stiffness, lane, &state.damping_stiffness);
             self.energy.0[lane] = (0..6).map(|k| forces[k] * forces[k] / segment.stiffnesses[k]).sum();
         }
+    }
+
+    pub(super) fn is_known(&self, lane: usize) -> bool {
+        self.is_known.0[lane] != 0.0
     }
 
     pub(super) fn has_answered(&self, lane: usize) -> bool {

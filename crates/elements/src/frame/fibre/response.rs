@@ -53,7 +53,17 @@ impl Request {
         f64::read(&self.deformations, block.first)
     }
 
-    /// Asks the fibres of the segment in a one-lane `block`.
+    /// Records the trial of the segment in a one-lane `block` again, if its span loads are as they were.
+    fn recall(&self, block: Block, state: &mut BatchState) {
+        self.prepare(block, state);
+        let own = &state.fibres[block.slot()];
+        if own.trial.loads == own.loads {
+            let segment = &block.batch.fibres[block.slot()];
+            state.last_evaluations[block.index].record(block.first, segment, own, self.is_time_step);
+        }
+    }
+
+    /// Asks the fibres of that segment.
     fn respond(&self, block: Block, state: &mut BatchState) {
         let segment = &block.batch.fibres[block.slot()];
         let deformations = self.prepare(block, state);
@@ -109,6 +119,11 @@ impl<R: Lanes> BasicResponse<R> for Fibres {
         let deformations = R::read(&request.deformations, block.first);
         let share = if turns_loads(block) { 0.0 } else { demand.step.extrapolation };
         R::prefetch(&state.last_evaluations, block.index + 1, 1);
+        for lane in live_lanes::<R>(block) {
+            if share > 0.0 && !state.last_evaluations[block.index].is_known(lane) {
+                request.recall(block.lane(lane), state);
+            }
+        }
         state.last_evaluations[block.index].choose(&deformations, share, block.first);
         for lane in live_lanes::<R>(block) {
             if !state.last_evaluations[block.index].has_answered(lane) {
