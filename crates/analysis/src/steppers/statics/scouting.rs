@@ -19,7 +19,7 @@ use crate::vectors::add_scaled;
 /// The steps solved ahead.
 const STEPS_AHEAD: usize = 12;
 /// The steps taken one by one after a path has proved uneven.
-const REST: usize = 4;
+const REST: usize = 2;
 /// A path runs evenly while the load factor keeps its direction, and each step's movement differs from the last
 /// one's by less than this share.
 const EVEN: f64 = 0.25;

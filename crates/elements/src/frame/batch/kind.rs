@@ -36,6 +36,12 @@ impl Kind {
     pub fn has_rows(self) -> bool {
         !self.straight || matches!(self.yielding, Yielding::Surfaces(_))
     }
+
+    /// Whether [`Softening`](crate::frame::hinged::Softening) counts what its hinges lose.
+    #[inline(always)]
+    pub fn can_soften(self) -> bool {
+        !self.has_rows() && self.yielding != Yielding::Never
+    }
 }
 
 /// Work that is done block by block.

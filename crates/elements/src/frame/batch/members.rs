@@ -155,6 +155,9 @@ impl Members {
         step: Step,
         losses: &mut [[f64; 12]],
     ) -> bool {
+        if !self.batches.iter().any(|batch| batch.kind().can_soften()) {
+            return false;
+        }
         let any = AtomicBool::new(false);
         self.each(state, losses, |batch, state, losses| {
             let mut found = false;

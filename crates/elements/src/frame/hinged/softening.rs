@@ -65,7 +65,7 @@ impl Softening<'_> {
     /// row `r` of the statics and its own stiffness `h`, takes `K·r·rᵀ·K/(rᵀ·K·r + h)` from what is left.
     #[inline(always)]
     fn plane<R: Lanes>(&self, block: Block, plane: usize) -> Option<[R; 3]> {
-        if block.kind.has_rows() || block.kind.yielding == Yielding::Never || !block.batch.has(2 * plane) {
+        if !block.kind.can_soften() || !block.batch.has(2 * plane) {
             return None;
         }
         let packs = block.core().stiffness.packs;

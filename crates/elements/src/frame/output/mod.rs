@@ -28,5 +28,8 @@ fn chosen_members(set: &MemberSet, output: &Output) -> Vec<usize> {
 /// The places on the hinge axis of the hinges in `members`.
 fn hinges_of(set: &MemberSet, members: &[usize]) -> Vec<usize> {
     let first_hinge = |member: usize| set.members.hinges().partition_point(|hinge| hinge.member < member);
+    if members.iter().copied().eq(0..set.model.members.len()) {
+        return (0..set.members.hinges().len()).collect();
+    }
     members.iter().flat_map(|&member| first_hinge(member)..first_hinge(member + 1)).collect()
 }
