@@ -114,6 +114,8 @@ class Bench:
     search: int | None
     peer_runs: int | None
     runs: dict[tuple[Path, int], Run] = field(default_factory=dict)
+    # By the names of the script and the program.
+    fastest_setups: dict[tuple[str, str], Setup] = field(default_factory=dict)
 
     def model(self, name: str, *options: str, steps: int | None = None) -> Path:
         """Generates a benchmark model, changed by options of `honegumi generate`."""

@@ -79,12 +79,17 @@ def best_setup(bench: Bench, script: Script, program: Program) -> Setup:
     """The set-up asked for, or the usual one; with a search, the fastest over the first steps."""
     if bench.search is None:
         return bench.setups[0] if bench.setups else script.usual_setup
+    key = (script.name, program.name)
+    if key not in bench.fastest_setups:
+        bench.fastest_setups[key] = search(bench, script, program, bench.search)
+    return bench.fastest_setups[key]
+
+
+def search(bench: Bench, script: Script, program: Program, steps: int) -> Setup:
     best, chosen = math.inf, None
     for setup in bench.setups or dict.fromkeys([script.usual_setup, *CANDIDATES]):
         try:
-            best = run_script(
-                bench, script, program, setup, "--steps", bench.search, "--give-up", best
-            ).seconds
+            best = run_script(bench, script, program, setup, "--steps", steps, "--give-up", best).seconds
         except Failed:
             say("  slower, or failed")
             continue

@@ -2,21 +2,22 @@
 
 use crate::{Queue, SharedSlice, fork, workers};
 
-/// Calls `work` with each number below `count`. A thread gets consecutive ones.
+/// Calls `work` with each number below `count`. A thread gets consecutive ones. One that has finished helps
+/// the others, but leaves each its last, whose data is in that thread's cache.
 #[inline]
 pub fn for_each(count: usize, work: impl Fn(usize) + Sync) {
     match workers(count) {
         1 => (0..count).for_each(work),
-        workers => share_out(workers, count, &work),
+        workers => share_out(workers, count, 1, &work),
     }
 }
 
-fn share_out(workers: usize, count: usize, work: &(dyn Fn(usize) + Sync)) {
+fn share_out(workers: usize, count: usize, spared: usize, work: &(dyn Fn(usize) + Sync)) {
     if workers == count {
         return fork(workers, work);
     }
     let mut queue = Queue::default();
-    queue.share_evenly(workers, count);
+    queue.share_evenly(workers, count, spared);
     let queue = &queue;
     fork(workers, &move |worker| std::iter::from_fn(|| queue.claim(worker)).for_each(work));
 }
@@ -25,6 +26,14 @@ fn share_out(workers: usize, count: usize, work: &(dyn Fn(usize) + Sync)) {
 #[inline]
 pub fn for_each_mut<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
     for_chunks(items, 1, move |number, item| work(number, &mut item[0]));
+}
+
+/// Hands `work` each item, when that takes so long that no thread should wait while one is left.
+pub fn for_each_long<T: Send>(items: &mut [T], work: impl Fn(&mut T) + Sync) {
+    let count = items.len();
+    let items = SharedSlice::new(items);
+    // SAFETY: each number is handed out once.
+    share_out(workers(count), count, 0, &|number| work(unsafe { &mut items.write(number, 1)[0] }));
 }
 
 /// Hands `work` the items in chunks of `size`, each with the number of its first item.

@@ -53,12 +53,11 @@ impl Queue {
         }
     }
 
-    /// Takes so many independent `tasks`, in even lists. A worker that is only one task behind keeps it, and with it
-    /// that task's data in its cache.
-    pub(crate) fn share_evenly(&mut self, workers: usize, tasks: usize) {
+    /// Takes so many independent `tasks`, in even lists. The last `spared` ones of a list are left to its own workers.
+    pub(crate) fn share_evenly(&mut self, workers: usize, tasks: usize, spared: usize) {
         let count = workers.min(Self::MOST_LISTS);
         self.refill(workers, (0..count).map(|list| list * tasks / count..(list + 1) * tasks / count));
-        self.spared = 1;
+        self.spared = spared;
     }
 
     /// The next task for a `worker`.

@@ -5,7 +5,7 @@ use std::panic::catch_unwind;
 use std::sync::Barrier;
 use std::time::Duration;
 
-use honegumi_team::{Team, for_chunk_pairs, for_each, for_each_mut, fork, map, workers};
+use honegumi_team::{Team, for_chunk_pairs, for_each, for_each_long, for_each_mut, fork, map, workers};
 
 fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
@@ -22,6 +22,8 @@ fn each_item_and_row_is_handed_out_once() {
                     (first..).zip(items).for_each(|(number, item)| *item += 1 + number);
                     (3 * first..).zip(rows).for_each(|(number, row)| *row += 1 + number);
                 });
+                for_each_long(&mut items, |item| *item *= 2);
+                for_each_mut(&mut items, |number, item| *item -= 1 + number);
                 assert!([items, rows].iter().all(|list| list.iter().copied().eq(1..=list.len())));
             }
         });

@@ -135,7 +135,7 @@ impl Simulation {
             if runs.is_empty() {
                 return;
             }
-            team::for_each_mut(&mut runs, |_, run| advance(run));
+            team::for_each_long(&mut runs, advance);
             queue_may_have_more = false;
             for Running { id, sink, ended, .. } in runs.extract_if(.., |run| run.ended.is_some()) {
                 drop(sink);

@@ -100,3 +100,36 @@ impl Ties {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thousands_of_ties_act_as_they_would_one_by_one() {
+        const MASTERS: u32 = 500;
+        const NODES: u32 = 4000;
+        let mut random = fastrand::Rng::with_seed(1);
+        let tie = |node| Tie { master: random.u32(..MASTERS), node, follows: random.u8(..64) };
+        let list: Vec<_> = (MASTERS..NODES).map(tie).collect();
+        let values: Vec<Nodal> = (0..NODES).map(|_| [0; 6].map(|_| random.f64())).collect();
+
+        let mut followed = values.clone();
+        let mut passed = values.clone();
+        for &Tie { master, node, follows } in &list {
+            for k in (0..6).filter(|k| follows >> k & 1 == 1) {
+                followed[node as usize][k] = values[master as usize][k];
+                passed[master as usize][k] += values[node as usize][k];
+            }
+        }
+        let ties = Ties::new(list);
+        for threads in [1, 3] {
+            let mut found = [values.clone(), values.clone()];
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                ties.follow(&mut found[0]);
+                ties.pass_on(&mut found[1]);
+            });
+            assert!(found[0] == followed && found[1] == passed);
+        }
+    }
+}

@@ -218,12 +218,30 @@ fn assert_company_does_not_matter(building: &Building) {
     }
 }
 
-/// It is large enough to solve steps ahead, so that checkpoints fall among steps that are found but not yet taken.
-#[test]
-fn a_pushover_that_looks_ahead_resumes_with_the_same_bits() {
+/// A building that is large enough to solve steps ahead.
+fn large_pushover(keys: &str) -> String {
     let building = Building { storeys: 10, bays: 7, ..Building::default() }.text().1;
     let until_modes = &building[..building.find("[[stages]]\nname = \"modes\"").unwrap()];
-    let text = format!("{until_modes}{}", stage("push", "pushover", "drift = 0.01\nsteps = 30"));
+    format!("{until_modes}{}", stage("push", "pushover", keys))
+}
+
+#[test]
+fn a_pushover_that_looks_ahead_loses_its_stability_where_its_load_peaks() {
+    let text = large_pushover("drift = 0.03\nsteps = 90");
+    let results = run(&text);
+    let factors = results.all("push/load_factor");
+    let peak_row = factors.iter().position(|&factor| factor == peak(factors)).unwrap();
+    let unstable_row = results.all("push/negative_pivots").iter().position(|&pivots| pivots > 0.0).unwrap();
+    assert!((peak_row..=peak_row + 1).contains(&unstable_row), "{peak_row}, {unstable_row}");
+    assert!(results.last().notes.iter().any(|note| note.starts_with("limit point")));
+    assert!(results.last().effort.factorisations < 60);
+    assert_resumes(&text, 19);
+}
+
+/// Checkpoints fall among steps that are found but not yet taken.
+#[test]
+fn a_pushover_that_looks_ahead_resumes_with_the_same_bits() {
+    let text = large_pushover("drift = 0.01\nsteps = 30");
     let factorisations = run(&text).last().effort.factorisations;
     assert!(factorisations < 20, "{factorisations}");
     assert_resumes(&text, 7);
