@@ -74,9 +74,7 @@ impl Simulation {
     pub(crate) fn find_modes(&mut self, count: usize) -> Result<Vibration, Ending> {
         self.end();
         self.elastic = None;
-        let Phase::Resting(equations) = &mut self.phase else {
-            unreachable!("a simulation rests after `end`")
-        };
+        let Some(equations) = self.resting_mut() else { unreachable!("a simulation rests after `end`") };
         equations.restart_meter();
         let found = vibration::on_tangent(equations, Flow::Accepted, count, count)?;
         if !found.softened {

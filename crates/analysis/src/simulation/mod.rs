@@ -18,6 +18,7 @@ use honegumi_model::{Control, Geometry, Ground, Model, Stage, StageKind};
 use honegumi_sparse::Precision;
 use honegumi_text::Diagnostic;
 pub(crate) use saving::Resumed;
+use saving::Start;
 
 use crate::checks::{Prepared, check_stage};
 use crate::construction::{Construction, prepare_first};
@@ -70,7 +71,7 @@ enum Phase {
     /// Between stages.
     Resting(Box<StepEquations>),
     /// In a stage. `start` is the state before it, which a checkpoint needs; a study keeps one for all its runs.
-    Running { stepper: Box<dyn Stepper>, start: Option<Box<CommittedState>> },
+    Running { stepper: Box<dyn Stepper>, start: Option<Start> },
     /// Only while one phase turns into the other.
     Changing,
 }
@@ -81,6 +82,8 @@ enum Phase {
 /// Work runs on the current rayon pool, and gives the same bits on any number of threads.
 pub struct Simulation {
     phase: Phase,
+    /// Whether nothing has had the chance to change the state that it was made with.
+    is_unloaded: bool,
     /// The number of the model's own stages that have been run to their end.
     pub(crate) stages_done: usize,
     /// What the next of those had changed at the checkpoint that this simulation was restored from.
@@ -111,7 +114,15 @@ impl Simulation {
         construction: Option<Construction>,
     ) -> Self {
         let phase = Phase::Resting(Box::new(StepEquations::unloaded(&structure)));
-        Self { phase, stages_done: 0, resumed: None, elastic, construction, chosen_members: None }
+        Self {
+            phase,
+            is_unloaded: true,
+            stages_done: 0,
+            resumed: None,
+            elastic,
+            construction,
+            chosen_members: None,
+        }
     }
 
     /// The model as last edited, with any parts that do not stand at present.
@@ -159,15 +170,21 @@ impl Simulation {
         if let StageKind::Dynamic(dynamic) = &stage.kind {
             return self.begin_dynamic(stage.clone(), dynamic.ground.clone(), *equations);
         }
-        let start = equations.state().clone();
+        let start = self.keep_start(&equations);
         match self.stepper_for(stage, *equations) {
-            Ok(stepper) => self.phase = Phase::Running { stepper, start: Some(Box::new(start)) },
+            Ok(stepper) => self.phase = Phase::Running { stepper, start: Some(start) },
             Err(ending) => {
-                self.rest_in(structure, start);
+                let state = start.into_state(&structure);
+                self.rest_in(structure, state);
                 return Err(ending);
             }
         }
         Ok(())
+    }
+
+    fn keep_start(&mut self, equations: &StepEquations) -> Start {
+        let is_unloaded = std::mem::take(&mut self.is_unloaded);
+        Start((!is_unloaded).then(|| Box::new(equations.state().clone())))
     }
 
     /// Planning leaves the state as it is, and takes the most memory, so the state is copied after it.
@@ -180,7 +197,7 @@ impl Simulation {
         self.elastic = None;
         match Plan::new(stage, &mut equations) {
             Ok(plan) => {
-                let start = Some(Box::new(equations.state().clone()));
+                let start = Some(self.keep_start(&equations));
                 self.phase = Phase::Running {
                     stepper: Box::new(Dynamics::new(Arc::new(plan), equations, ground)),
                     start,
@@ -301,7 +318,17 @@ impl Simulation {
     }
 
     fn rest_in(&mut self, structure: Arc<Structure>, state: CommittedState) {
+        self.is_unloaded = false;
         self.phase = Phase::Resting(Box::new(StepEquations::new(structure, state)));
+    }
+
+    /// The equations between stages, to be changed.
+    fn resting_mut(&mut self) -> Option<&mut StepEquations> {
+        self.is_unloaded = false;
+        match &mut self.phase {
+            Phase::Resting(equations) => Some(equations),
+            _ => None,
+        }
     }
 
     pub(crate) fn structure(&self) -> &Arc<Structure> {

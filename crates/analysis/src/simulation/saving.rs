@@ -15,6 +15,22 @@ use crate::structure::{Keys, Structure};
 /// A checkpoint's snapshot, waiting for its stage to be set up again.
 pub(crate) struct Resumed(pub Snapshot);
 
+/// The state before a stage: a copy, or `None` for the unloaded one, which takes no memory until it is needed.
+pub(super) struct Start(pub Option<Box<CommittedState>>);
+
+impl Start {
+    pub fn into_state(self, structure: &Structure) -> CommittedState {
+        self.0.map_or_else(|| CommittedState::new(structure), |state| *state)
+    }
+
+    fn save(&mut self, structure: &Structure, archive: &mut Archive, keys: &Keys) {
+        match &mut self.0 {
+            Some(state) => state.archive(structure, archive, keys),
+            None => CommittedState::new(structure).archive(structure, archive, keys),
+        }
+    }
+}
+
 impl Simulation {
     /// The bytes from which [`restore`](Self::restore) goes on. No stage may be under way; checkpoints inside
     /// the model's own stages go to the sink of [`run`](Self::run).
@@ -44,7 +60,7 @@ impl Simulation {
             }
             Phase::Running { start, .. } => {
                 if let Some(start) = start {
-                    archive.group("start", |archive| start.archive(&structure, archive, &keys));
+                    archive.group("start", |archive| start.save(&structure, archive, &keys));
                 }
                 self.archive_stage(&mut rows, archive, &keys);
             }

@@ -27,6 +27,7 @@ impl Simulation {
         let phase = Phase::Running { stepper: Box::new(stepper), start: None };
         Self {
             phase,
+            is_unloaded: false,
             stages_done: self.stages_done,
             resumed: None,
             elastic: None,

@@ -2,7 +2,7 @@
 
 use honegumi_model::{NodeDof, StageKind};
 
-use super::{Phase, Simulation, SimulationError, no_stage};
+use super::{Simulation, SimulationError, no_stage};
 use crate::equations::Kinematic;
 use crate::outcome::StepOutcome;
 use crate::steppers::dynamic::Excitation;
@@ -44,9 +44,7 @@ impl Simulation {
             return Err(SimulationError::Usage("a node's motion must be finite".into()));
         }
         self.end();
-        let Phase::Resting(equations) = &mut self.phase else {
-            unreachable!("a simulation rests after `end`")
-        };
+        let Some(equations) = self.resting_mut() else { unreachable!("a simulation rests after `end`") };
         equations.set_motion(quantity, values);
         Ok(())
     }
