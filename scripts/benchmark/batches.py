@@ -144,9 +144,9 @@ def against_singles(bench: Bench) -> Iterator[Line]:
     study = study_of_building(bench, base)
     models = [write_single_run(base, motion) for motion in study.motions]
     # With half of the single runs on either side of the study, a drift in the machine's speed cancels.
-    singles = [bench.run(model, repeats=1) for model in models[: RUNS // 2]]
+    singles = [bench.run_once(model) for model in models[: RUNS // 2]]
     batch = run_batch(bench, study)
-    singles += [bench.run(model, repeats=1) for model in models[RUNS // 2 :]]
+    singles += [bench.run_once(model) for model in models[RUNS // 2 :]]
     singles[-1].require_yield()
     seconds = sum(single.cost.seconds for single in singles)
     pairs = zip(batch.results, singles, strict=True)

@@ -102,7 +102,7 @@ class Run:
 
 @dataclass
 class Bench:
-    """The settings of one sitting, and the runs that its rows share."""
+    """The settings of one sitting, and the set-ups that its searches have found."""
 
     binary: Path
     folder: Path
@@ -113,7 +113,6 @@ class Bench:
     setups: list[Setup]
     search: int | None
     peer_runs: int | None
-    runs: dict[tuple[Path, int], Run] = field(default_factory=dict)
     # By the names of the script and the program.
     fastest_setups: dict[tuple[str, str], Setup] = field(default_factory=dict)
 
@@ -140,14 +139,6 @@ class Bench:
         seconds, peak = printed.split()[-2:]
         return Cost(float(seconds), int(peak), printed)
 
-    def run(self, model: Path, threads: int | None = None, repeats: int | None = None) -> Run:
-        """The run of median wall time among some repeats."""
-        key = model, threads or self.threads
-        if key not in self.runs:
-            runs = [self.run_once(*key) for _ in range(repeats or self.repeats)]
-            self.runs[key] = median_by(lambda run: run.cost.seconds, runs)
-        return self.runs[key]
-
     def compare(self, first: tuple[Path, int], second: tuple[Path, int]) -> tuple[Run, Run]:
         """Runs two models by turns, so that a busy spell slows both, and gives the pair of median ratio."""
         pairs = [(self.run_once(*first), self.run_once(*second)) for _ in range(self.repeats)]
@@ -164,7 +155,8 @@ class Bench:
                 raise Failed(f"{model.name} ended as {results.attrs['status']}")
         return cost
 
-    def run_once(self, model: Path, threads: int) -> Run:
+    def run_once(self, model: Path, threads: int | None = None) -> Run:
+        threads = threads or self.threads
         cost, result = self.cost(model, threads), result_of(model, threads)
         with h5py.File(result) as results:
             quake = results[QUAKE]

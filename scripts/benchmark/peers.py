@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,7 +11,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from .bench import HERE, Array, Bench, Failed, execute, say
+from .bench import HERE, Array, Bench, Failed, Item, execute, say
 from .setups import CANDIDATES, Setup
 
 
@@ -98,3 +99,26 @@ def search(bench: Bench, script: Script, program: Program, steps: int) -> Setup:
     if chosen is None:
         raise Failed(f"no set-up of {program.name} ran {script.name}")
     return chosen
+
+
+@dataclass(frozen=True)
+class PeerRun:
+    program: Program
+    setup: Setup
+    run: ScriptRun
+
+    def __str__(self) -> str:
+        return f"{self.run.seconds:.3g} s in {self.program.name}, {self.setup}"
+
+
+def amid_peers(
+    bench: Bench, script: Script, run_ours: Callable[[], Item]
+) -> tuple[list[Item], list[PeerRun]]:
+    """Repeats honegumi's short run before and after each peer's long one, so that no one spell decides."""
+    ours = [run_ours() for _ in range(bench.repeats)]
+    theirs = []
+    for program in peers():
+        setup = best_setup(bench, script, program)
+        theirs.append(PeerRun(program, setup, run_script(bench, script, program, setup)))
+        ours += [run_ours() for _ in range(bench.repeats)]
+    return ours, theirs

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .batches import Motion, compare_study, write_study
 from .bench import HERE, Bench, difference, execute, median_by
-from .peers import HONEGUMI, Script, best_setup, environment, peers, run_script
+from .peers import HONEGUMI, Script, amid_peers, environment, run_script
 from .setups import Setup
 from .table import Line, as_long, faster
 
@@ -26,18 +26,18 @@ def tower(bench: Bench, name: str, records: Sequence[Path], scales: Sequence[flo
 
 def against_peers(bench: Bench, name: str) -> Iterator[Line]:
     script = tower(bench, name, bench.record_files(), SCALES[name])
-    runs = [run_script(bench, script, HONEGUMI, script.usual_setup) for _ in range(bench.repeats)]
+    runs, peer_runs = amid_peers(
+        bench, script, lambda: run_script(bench, script, HONEGUMI, script.usual_setup)
+    )
     ours = median_by(lambda run: run.seconds, runs)
-    for program in peers():
-        setup = best_setup(bench, script, program)
-        theirs = run_script(bench, script, program, setup)
+    for peer in peer_runs:
         yield Line(
             f"The {name} tower, {len(ours.sway) - 1} steps",
             f"{ours.seconds:.3g} s",
-            f"{theirs.seconds:.3g} s in {program.name}, {setup}",
-            faster(ours.seconds, theirs.seconds),
-            difference(ours.sway, theirs.sway),
-            max(ALLOWED, program.allowed),
+            str(peer),
+            faster(ours.seconds, peer.run.seconds),
+            difference(ours.sway, peer.run.sway),
+            max(ALLOWED, peer.program.allowed),
         )
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .bench import HERE, Bench, Failed, difference, execute, say
+from .bench import HERE, Bench, Failed, difference, execute, median_by, say
 from .machine import bandwidth
-from .peers import Script, best_setup, peers, run_script
+from .peers import Script, amid_peers
 from .setups import Setup
 from .table import Line, as_long, faster
 
@@ -26,18 +26,18 @@ def building(name: str, model: Path) -> Script:
 
 def against_peers(bench: Bench, name: str) -> Iterator[Line]:
     model = bench.model(name)
-    ours, script = bench.run(model), building(name, model)
+    runs, peer_runs = amid_peers(bench, building(name, model), lambda: bench.run_once(model))
+    ours = median_by(lambda run: run.cost.seconds, runs)
     ours.require_yield()
-    for program in peers():
-        setup = best_setup(bench, script, program)
-        theirs = run_script(bench, script, program, setup)
+    for peer in peer_runs:
+        theirs = peer.run
         yield Line(
             f"`{name}`",
             str(ours),
-            f"{theirs.seconds:.3g} s in {program.name}, {setup}",
+            str(peer),
             faster(ours.cost.seconds, theirs.seconds),
             difference(ours.read("displacement")[:, theirs.places_in(ours.result), :2], theirs.sway),
-            max(Line.allowed, program.allowed),
+            max(Line.allowed, peer.program.allowed),
         )
 
 
@@ -50,7 +50,7 @@ def against_plain(bench: Bench, feature: str, options: str) -> Iterator[Line]:
 
 
 def wide(bench: Bench) -> Iterator[Line]:
-    run = bench.run(bench.model("tower50-wide"), repeats=1)
+    run = bench.run_once(bench.model("tower50-wide"))
     if "factor_bytes" not in run.effort:
         raise Failed("the result does not give the size of the factor")
     # A solve reads the factor twice, forward and back.
@@ -62,9 +62,9 @@ def wide(bench: Bench) -> Iterator[Line]:
 
 
 def viaduct(bench: Bench) -> Iterator[Line]:
-    whole = bench.run(bench.model("viaduct-million", steps=200), repeats=1)
+    whole = bench.run_once(bench.model("viaduct-million", steps=200))
     whole.result.unlink()
-    tenth = bench.run(bench.model("viaduct-million", "--spans", "42", steps=200), repeats=1)
+    tenth = bench.run_once(bench.model("viaduct-million", "--spans", "42", steps=200))
     time = as_long(whole.cost.seconds / whole.nodes, tenth.cost.seconds / tenth.nodes)
     memory = (whole.cost.peak_bytes / whole.nodes) / (tenth.cost.peak_bytes / tenth.nodes)
     yield Line(

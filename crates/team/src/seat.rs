@@ -78,8 +78,7 @@ impl Seat {
         while self.state.load(Acquire) == WORKING {
             patience.pause();
         }
-        let panic = unsafe { &mut *self.panic.get() };
-        panic.take_if(|_| true)
+        unsafe { &mut *self.panic.get() }.take()
     }
 
     /// Does the shares that are posted here, until none comes for a while.

@@ -98,8 +98,8 @@ unsafe fn substitute_strip<K: Kernel, const FORWARD: bool>(strip: Strip<K::Real>
     }
 }
 
-/// Substitutes through a whole panel, whose rows `runs` gather from a `segment` into a dense `front`.
-/// Its columns start at `own`, in the segment.
+/// Substitutes through a whole panel, whose rows `runs` gather from a `segment` into a dense `front` unless it
+/// is narrow. Its columns start at `own`, in the segment.
 #[inline(always)]
 pub(super) unsafe fn substitute_scattered<K: Kernel, const FORWARD: bool>(
     panel: &Panel,

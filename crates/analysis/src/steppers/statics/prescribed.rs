@@ -162,11 +162,11 @@ impl Prescribed {
         share * self.reached(path).abs().max(slightest * whole.abs())
     }
 
-    /// Accepts a step to `value`, or steps towards it, and gives the value reached. Where factorisations are costly, a
-    /// change of stability is located by bisection, each trial on the last one's factor.
+    /// Accepts a step to `value`, or steps towards it, and gives the value reached. In a structure that suits a
+    /// [`Scout`], a change of stability is located by bisection, each trial on the last one's factor.
     fn try_or_locate(&mut self, path: &mut Path, value: f64, whole: f64) -> Option<f64> {
         let mut verdict = self.try_step(path, value, whole);
-        if verdict != Verdict::PassesChange || !path.solver.factors.fixed.is_costly {
+        if verdict != Verdict::PassesChange || !Scout::suits(path) {
             return (verdict == Verdict::Accepted).then_some(value);
         }
         let pivots = path.start.pivots;

@@ -22,8 +22,7 @@ use crate::Origin;
 /// A structure in a state. Any stage can [`begin`](Self::begin) from that state and be taken step by step;
 /// between steps the state can be questioned, and the structure [edited](Self::edit).
 ///
-/// It works on the rayon pool that it is called in. Inside [`with_threads`](crate::with_threads), no step of a
-/// small model waits for another thread.
+/// It works on the rayon pool that it is called in, such as that of [`with_threads`](crate::with_threads).
 ///
 /// ```
 /// use honegumi::{ModelBuilder, Section, Simulation, json};
