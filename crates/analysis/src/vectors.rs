@@ -58,8 +58,7 @@ fn in_pieces<T: Send, U: Send, const K: usize>(
         }
         sums
     };
-    // A power of two, so that the halves of long and of short vectors go to the same threads.
-    let shares = 1 << (length * numbers_each / LEAST_SHARE).clamp(1, MOST_SHARES).ilog2();
+    let shares = team::shares(length * numbers_each / LEAST_SHARE).min(MOST_SHARES);
     if shares == 1 {
         return of_share(0..length);
     }

@@ -1,7 +1,7 @@
 //! Sparse symmetric assembly, factorisation and eigenvalues.
 //!
 //! A [`Pattern`] is analysed once. Any number of [`Matrix`] values share it, and a [`Factor`] of one of them
-//! serves any number of solves. Work runs in the current rayon pool. How it is divided, and the order of every
+//! serves any number of solves. Work runs in the current rayon pool. Its tasks, and the order of every
 //! sum, depend on the pattern alone, so results have the same bits at any thread count.
 //!
 //! ```

@@ -14,7 +14,7 @@ mod seat;
 mod shared;
 
 pub use fork::{Team, fork, workers};
-pub use loops::{for_chunk_pairs, for_chunks, for_each, for_each_long, for_each_mut, map};
+pub use loops::{for_chunk_pairs, for_chunks, for_each, for_each_long, for_each_mut, map, shares};
 pub use queue::Queue;
 pub use seat::Patience;
 pub use shared::SharedSlice;

@@ -2,6 +2,13 @@
 
 use crate::{Queue, SharedSlice, fork, workers};
 
+/// How many shares to cut work into, when `useful` of them are worth a thread each: the most that is a power of two,
+/// so that the halves of long and of short loops go to the same threads. It does not depend on the thread count.
+#[inline]
+pub fn shares(useful: usize) -> usize {
+    1 << useful.max(1).ilog2()
+}
+
 /// Calls `work` with each number below `count`. A thread gets consecutive ones. One that has finished helps
 /// the others, but leaves each its last, whose data is in that thread's cache.
 #[inline]

@@ -72,9 +72,8 @@ impl Simulation {
     /// Ends any stage and finds modes. Later stages refer to them, unless yielding or slack has softened them so far
     /// that damping anchored to them would freeze the structure once it unloads.
     pub(crate) fn find_modes(&mut self, count: usize) -> Result<Vibration, Ending> {
-        self.end();
         self.elastic = None;
-        let Some(equations) = self.resting_mut() else { unreachable!("a simulation rests after `end`") };
+        let equations = self.come_to_rest();
         equations.restart_meter();
         let found = vibration::on_tangent(equations, Flow::Accepted, count, count)?;
         if !found.softened {

@@ -322,12 +322,13 @@ impl Simulation {
         self.phase = Phase::Resting(Box::new(StepEquations::new(structure, state)));
     }
 
-    /// The equations between stages, to be changed.
-    fn resting_mut(&mut self) -> Option<&mut StepEquations> {
+    /// Ends any stage and gives the equations, to be changed.
+    fn come_to_rest(&mut self) -> &mut StepEquations {
+        self.end();
         self.is_unloaded = false;
         match &mut self.phase {
-            Phase::Resting(equations) => Some(equations),
-            _ => None,
+            Phase::Resting(equations) => equations,
+            _ => unreachable!("a simulation rests after `end`"),
         }
     }
 

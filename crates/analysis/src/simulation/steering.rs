@@ -43,9 +43,7 @@ impl Simulation {
         if !values.iter().all(|(_, value)| value.is_finite()) {
             return Err(SimulationError::Usage("a node's motion must be finite".into()));
         }
-        self.end();
-        let Some(equations) = self.resting_mut() else { unreachable!("a simulation rests after `end`") };
-        equations.set_motion(quantity, values);
+        self.come_to_rest().set_motion(quantity, values);
         Ok(())
     }
 

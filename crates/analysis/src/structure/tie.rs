@@ -47,7 +47,7 @@ impl Tie {
 impl Ties {
     pub fn new(mut ties: Vec<Tie>) -> Self {
         ties.sort_by_key(|tie| (tie.master, tie.node));
-        let shares = 1 << (ties.len() / LEAST_SHARE).clamp(1, MOST_SHARES).ilog2();
+        let shares = team::shares(ties.len() / LEAST_SHARE).min(MOST_SHARES);
         let mut by_master = vec![Vec::new(); shares];
         let mut before = 0;
         for of_master in ties.chunk_by(|a, b| a.master == b.master) {

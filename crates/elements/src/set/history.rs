@@ -29,7 +29,7 @@ impl<Set: ElementSet> History<Set> {
 /// Fills `values` with what `read` gives for the items 0, 1, …, in parallel if they are many.
 pub fn fill_rows<const N: usize>(values: &mut [f64], read: impl Fn(usize) -> [f64; N] + Sync) {
     let rows = values.as_chunks_mut::<N>().0;
-    let chunks = 1 << (rows.len() * N / GRAIN).max(1).ilog2();
+    let chunks = team::shares(rows.len() * N / GRAIN);
     team::for_chunks(rows, rows.len().div_ceil(chunks).max(1), |first, rows| {
         (first..).zip(rows).for_each(|(item, row)| *row = read(item));
     });

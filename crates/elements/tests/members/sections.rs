@@ -4,7 +4,7 @@ use std::path::Path;
 
 use honegumi_elements::Width;
 use honegumi_elements::section::{Bending, SectionKernel, StrainLimits};
-use honegumi_model::{Component, Section};
+use honegumi_model::{Component, Fibre, Section};
 
 /// Every law that runs in lanes, and one that does not.
 pub const MATERIALS: &str = r#"
@@ -73,21 +73,21 @@ fn assert_near(found: f64, expected: f64, tolerance: f64) {
 
 #[test]
 fn every_lane_width_gives_the_sum_of_the_fibres_own_laws() {
-    assert_sums_of_own_laws(&section(MIXED));
+    assert_sums_of_own_laws(&section(MIXED), |fibre| fibre.bar);
 }
 
 #[test]
 fn fibres_in_lanes_break_when_their_own_laws_do() {
     for material in ["limited", "fatigued", "limited_and_fatigued"] {
         let patch = format!("material = '{material}', y = [-0.2, 0.2], z = [-0.3, 0.3], divisions = [5, 7]");
-        let fibres = assert_sums_of_own_laws(&section(&format!("patches = [{{ {patch} }}]")));
+        let fibres = assert_sums_of_own_laws(&section(&format!("patches = [{{ {patch} }}]")), |_| true);
         let broken = fibres.iter().filter(|&&stress| stress == 0.0).count();
         assert!((1..fibres.len()).contains(&broken), "{broken} fibres of `{material}` have broken");
     }
 }
 
 /// Gives each fibre's last stress.
-fn assert_sums_of_own_laws(section: &Section) -> Vec<f64> {
+fn assert_sums_of_own_laws(section: &Section, is_steel: fn(&Fibre) -> bool) -> Vec<f64> {
     let mut stresses = Vec::new();
     let inelastic = section.inelastic.as_ref().unwrap();
     let law = |fibre: usize| &inelastic.materials[inelastic.fibres[fibre].material].law;
@@ -110,8 +110,7 @@ fn assert_sums_of_own_laws(section: &Section) -> Vec<f64> {
                 for (sum, arm) in expected.iter_mut().zip([1.0, fibre.z, -fibre.y]) {
                     *sum += stress * fibre.area * arm;
                 }
-                greatest_steel =
-                    if law(k).concrete().is_none() { greatest_steel.max(strain) } else { greatest_steel };
+                greatest_steel = if is_steel(fibre) { greatest_steel.max(strain) } else { greatest_steel };
             }
             for (component, expected) in [0, 4, 5].into_iter().zip(expected) {
                 assert_near(found.forces[component], expected, 1e-8);

@@ -2,9 +2,8 @@
 
 use honegumi_model::{DirectionRule, ModeRule, Spectrum};
 
-use crate::vectors::combine;
-
 use crate::state::Mode;
+use crate::vectors::combine;
 
 /// The share of the other directions in the percentage rule.
 const COMPANION: f64 = 0.3;

@@ -33,10 +33,6 @@ pub(crate) struct LastEvaluations {
     accepted_stiffness: Triangles,
 }
 
-fn set<const N: usize>(packs: &mut [Pack; N], lane: usize, values: &[f64; N]) {
-    packs.iter_mut().zip(values).for_each(|(pack, &value)| pack.0[lane] = value);
-}
-
 fn set_triangle(packs: &mut Triangles, lane: usize, matrix: &Matrix) {
     for row in 0..6 {
         (0..=row).for_each(|column| packs[row * (row + 1) / 2 + column].0[lane] = matrix[row][column]);
@@ -48,7 +44,7 @@ impl LastEvaluations {
     pub fn new<'a>(segments: impl Iterator<Item = &'a FibreSegment>) -> Self {
         let mut last = Self::zeroed();
         for (lane, segment) in segments.enumerate() {
-            set(&mut last.weights, lane, &segment.stiffnesses);
+            f64::write(segment.stiffnesses, &mut last.weights, lane);
             set_triangle(&mut last.initial_stiffness, lane, &segment.initial_stiffness);
         }
         last
@@ -69,11 +65,11 @@ impl LastEvaluations {
         time_step: bool,
     ) {
         let forces = state.trial.corrected_forces();
-        set(&mut self.forces, lane, &forces);
+        f64::write(forces, &mut self.forces, lane);
         self.is_known.0[lane] = f64::from(time_step);
         self.has_answered.0[lane] = 0.0;
         if time_step {
-            set(&mut self.deformations, lane, &state.trial.deformations);
+            f64::write(state.trial.deformations, &mut self.deformations, lane);
             set_triangle(&mut self.stiffness, lane, &segment.stiffness(&state.trial));
             set_triangle(&mut self.accepted_stiffness, lane, &state.damping_stiffness);
             self.energy.0[lane] = (0..6).map(|k| forces[k] * forces[k] / segment.stiffnesses[k]).sum();

@@ -38,8 +38,10 @@ impl Request {
             is_time_step: demand.step.rates.is_some(),
         };
         R::write(deformations, &mut request.deformations, block.first);
-        for axis in 0..if turns_loads(block) { 3 } else { 0 } {
-            R::write(demand.pose.chord.axes.0[axis].0, &mut request.axes[axis], block.first);
+        if turns_loads(block) {
+            for axis in 0..3 {
+                R::write(demand.pose.chord.axes.0[axis].0, &mut request.axes[axis], block.first);
+            }
         }
         request
     }
