@@ -2,10 +2,10 @@
 //!
 //! | Trait | Adds | Implemented by |
 //! |---|---|---|
-//! | [`Real`] | Smooth arithmetic | Everything below, and [`Dual`] |
+//! | [`Real`] | Smooth arithmetic | Everything below, [`Dual`] and [`Directional`] |
 //! | [`Simd`] | Comparisons, choices and powers, lane by lane | Everything below |
-//! | [`Lanes`] | Storage in a [`Pack`], a lane to a member | `f64`, AVX2 |
-//! | [`WideLanes`] | Storage in a [`WidePack`], a lane to a fibre | `f64`, AVX2, AVX-512 |
+//! | [`Lanes`] | Storage in a [`Pack`], a lane to a member | `f64`, NEON, AVX2 |
+//! | [`WideLanes`] | Storage in a [`WidePack`], a lane to a fibre | `f64`, NEON, AVX2, AVX-512 |
 //!
 //! Kernel code is `#[inline(always)]` and free of closures, so that all of it is compiled inside the one
 //! function that enables the processor's vector instructions. [`Width`] picks that function at run time.
@@ -14,14 +14,18 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod directional;
 mod dual;
 mod lanes;
 mod matrix;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
 mod power;
 mod scalar;
 mod vector;
 mod width;
 
+pub use directional::Directional;
 pub use dual::Dual;
 pub use lanes::{LANES, Lanes, Pack, Real, Simd, WIDE_LANES, WideLanes, WidePack};
 pub use matrix::{Lu, inner, times};
@@ -29,7 +33,7 @@ pub use vector::{Quaternion, Triad, Vector};
 pub use width::{Kernel, WideKernel, Width};
 
 /// Implements binary operators on a wrapped register, each by one instruction.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 macro_rules! operators {
     ($($kind:ident: $operator:ident $method:ident $instruction:ident;)*) => {$(
         impl $operator for $kind {
@@ -43,5 +47,5 @@ macro_rules! operators {
     )*};
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 use operators;

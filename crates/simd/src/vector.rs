@@ -22,8 +22,9 @@ impl<R: Real> Vector<R> {
     }
 
     /// A constant vector.
-    pub fn splat(values: [f64; 3]) -> Self {
-        Self(values.map(R::splat))
+    #[inline(always)]
+    pub fn splat([x, y, z]: [f64; 3]) -> Self {
+        Self([R::splat(x), R::splat(y), R::splat(z)])
     }
 
     /// The scalar product.

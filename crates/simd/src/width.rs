@@ -23,24 +23,28 @@ pub trait WideKernel {
 pub enum Width {
     /// One.
     Single,
-    /// Four, if this processor allows.
+    /// Up to four, as this processor allows.
     Four,
     /// As many as this processor allows.
     Widest,
 }
 
 impl Width {
-    /// Runs a kernel on four lanes with AVX2 and FMA, and otherwise on one.
+    /// Runs a kernel on four lanes with AVX2 and FMA, on two with NEON, and otherwise on one.
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
         if self != Self::Single && has_avx2() {
             // SAFETY: the processor has AVX2 and FMA, as just detected.
             return unsafe { crate::avx2::run(kernel) };
         }
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+        if self != Self::Single {
+            return kernel.run::<crate::neon::Two>();
+        }
         kernel.run::<f64>()
     }
 
-    /// Runs a kernel on eight lanes with AVX-512, on four with AVX2 and FMA, and otherwise on one.
+    /// Runs a kernel on eight lanes with AVX-512, on four with AVX2 and FMA, on two with NEON, and otherwise on one.
     pub fn run_wide<K: WideKernel>(self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
         if self == Self::Widest && has_avx2() && is_x86_feature_detected!("avx512f") {
@@ -51,6 +55,10 @@ impl Width {
         if self != Self::Single && has_avx2() {
             // SAFETY: the processor has AVX2 and FMA, as just detected.
             return unsafe { crate::avx2::run_wide(kernel) };
+        }
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+        if self != Self::Single {
+            return kernel.run::<crate::neon::Two>();
         }
         kernel.run::<f64>()
     }

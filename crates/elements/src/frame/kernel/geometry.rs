@@ -54,16 +54,22 @@ impl Chord<f64> {
     /// The same chord in another kind of number.
     #[inline(always)]
     pub fn splat<R: Real>(self) -> Chord<R> {
-        let constant = |arms: [Vector<f64>; 2]| arms.map(|arm| Vector::splat(arm.0));
+        let [x, y, z] = self.axes.0;
         Chord {
-            axes: Triad(self.axes.0.map(|axis| Vector::splat(axis.0))),
+            axes: Triad([Vector::splat(x.0), Vector::splat(y.0), Vector::splat(z.0)]),
             length: R::splat(self.length),
             inverse_length: R::splat(self.inverse_length),
-            zones: self.zones.map(constant),
-            offsets: self.offsets.map(constant),
+            zones: splat_arms(self.zones),
+            offsets: splat_arms(self.offsets),
             sways_at_faces: self.sways_at_faces,
         }
     }
+}
+
+#[inline(always)]
+fn splat_arms<R: Real>(arms: Option<[Vector<f64>; 2]>) -> Option<[Vector<R>; 2]> {
+    let [near, far] = arms?;
+    Some([Vector::splat(near.0), Vector::splat(far.0)])
 }
 
 impl<R: Real> Chord<R> {

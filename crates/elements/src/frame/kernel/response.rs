@@ -1,12 +1,10 @@
 //! The seam between a segment's geometry and what resists its basic deformations.
 
-use std::array::from_fn;
-
 use super::geometry::Pose;
 use super::{Clock, Step, Tangent};
 use crate::frame::batch::{BatchState, Block, SpanEffect};
 use crate::frame::segment::MOST_CHANNELS;
-use crate::math::{Dual, Lanes, Real};
+use crate::math::{Lanes, Real};
 
 /// What the geometry asks of a basic response.
 pub(crate) struct Demand<'a, R> {
@@ -64,29 +62,39 @@ impl BasicTangent {
         }
     }
 
-    /// The basic forces' derivatives by the twelve freedoms.
+    /// Numbers whose derivatives are those of the basic forces, as the `pose` and the `span` loads vary.
     #[inline(always)]
-    pub(super) fn changes(&self, pose: &Pose<Dual>, span: Option<&SpanEffect<Dual>>) -> [Dual; 6] {
-        let mut changes = span.map_or([Dual::zero(); 6], |span| self.by_span(span));
+    pub(super) fn changes<T: Real>(&self, pose: &Pose<T>, span: Option<&SpanEffect<T>>) -> [T; 6] {
+        let mut changes = if let Some(span) = span { self.by_span(span) } else { [T::zero(); 6] };
         for i in 0..6 {
-            for j in 0..6 {
-                changes[i] = changes[i] + pose.deformations[j].scaled(self.stiffness[i][j]);
-            }
+            changes[i] = plus_weighted(changes[i], &self.stiffness[i], &pose.deformations);
         }
         changes
     }
 
     /// The basic forces that span loads cause at fixed ends, with the flowing hinges giving way.
-    pub(super) fn by_span(&self, span: &SpanEffect<Dual>) -> [Dual; 6] {
-        let fixed_end: [Dual; 6] = from_fn(|k| span.fixed_end[k] + span.fixed_end[0].scaled(self.bow[k]));
-        let on_channels: [Dual; MOST_CHANNELS] = from_fn(|channel| {
-            let row = self.channel_rows[channel];
-            (0..6).fold(span.channels[channel], |sum, k| sum + fixed_end[k].scaled(row[k]))
-        });
-        from_fn(|i| {
-            let row = self.by_channel_loads[i];
-            (0..MOST_CHANNELS)
-                .fold(fixed_end[i], |sum, channel| sum + on_channels[channel].scaled(row[channel]))
-        })
+    #[inline(always)]
+    pub(super) fn by_span<T: Real>(&self, span: &SpanEffect<T>) -> [T; 6] {
+        let mut forces = span.fixed_end;
+        for k in 0..6 {
+            forces[k] = forces[k] + span.fixed_end[0].scaled(self.bow[k]);
+        }
+        let mut on_channels = span.channels;
+        for channel in 0..MOST_CHANNELS {
+            on_channels[channel] = plus_weighted(on_channels[channel], &self.channel_rows[channel], &forces);
+        }
+        for i in 0..6 {
+            forces[i] = plus_weighted(forces[i], &self.by_channel_loads[i], &on_channels);
+        }
+        forces
     }
+}
+
+/// `sum + Σ weights·values`.
+#[inline(always)]
+fn plus_weighted<T: Real, const N: usize>(mut sum: T, weights: &[f64; N], values: &[T; N]) -> T {
+    for k in 0..N {
+        sum = sum + values[k].scaled(weights[k]);
+    }
+    sum
 }

@@ -9,7 +9,7 @@ use super::{BasicTangent, ConfigurationRef, Demand, Linearised, Tangent};
 use crate::frame::batch::{BatchState, Block, SpanEffect};
 use crate::frame::fibre::Fibres;
 use crate::frame::hinged::Hinged;
-use crate::math::{Dual, Kernel, Lanes, Pack, Quaternion, Real, Vector, Width, inner};
+use crate::math::{Directional, Dual, Kernel, Lanes, Pack, Quaternion, Real, Vector, Width, inner};
 
 /// A matrix over an element's twelve freedoms.
 pub type Matrix = [[f64; 12]; 12];
@@ -18,7 +18,7 @@ impl Block<'_> {
     /// The derivative of the end forces by the nodes' translations and spins. With small displacements it
     /// takes the axial force over the chord as constant, which keeps it symmetric.
     pub fn stiffness(self, state: &BatchState, configuration: ConfigurationRef, tangent: &Tangent) -> Matrix {
-        /// Derivatives lie side by side, so they use whatever vector instructions there are.
+        /// A lane takes each column.
         struct Stiffness<'a>(Block<'a>, &'a BatchState, ConfigurationRef<'a>, &'a Tangent);
 
         impl Kernel for Stiffness<'_> {
@@ -28,7 +28,7 @@ impl Block<'_> {
             fn run<R: Lanes>(self) -> Matrix {
                 let Self(block, state, configuration, tangent) = self;
                 if block.kind.large {
-                    block.differentiate(state, configuration, tangent)
+                    block.differentiate::<R>(state, configuration, tangent)
                 } else {
                     block.respond_to_units::<R>(state, configuration, tangent)
                 }
@@ -38,8 +38,7 @@ impl Block<'_> {
         Width::Widest.run(Stiffness(self, state, configuration, tangent))
     }
 
-    /// With small displacements the geometry is linear, so each column is the answer to a unit movement. A lane
-    /// takes each.
+    /// With small displacements the geometry is linear, so each column is the answer to a unit movement.
     #[inline(always)]
     fn respond_to_units<R: Lanes>(
         self,
@@ -51,12 +50,7 @@ impl Block<'_> {
         let chord = self.chord::<f64>().splat::<R>();
         let mut matrix = [[0.0; 12]; 12];
         for first_column in (0..12).step_by(R::WIDTH) {
-            let mut moved = [R::zero(); 12];
-            for lane in 0..R::WIDTH {
-                let mut unit = Pack::default();
-                unit.0[lane] = 1.0;
-                moved[first_column + lane] = R::load(&unit, 0);
-            }
+            let moved = unit_movements::<R>(first_column);
             let translations = [Vector::from_slice(&moved, 0), Vector::from_slice(&moved, 6)];
             let pose =
                 chord.small(translations, [Vector::from_slice(&moved, 3), Vector::from_slice(&moved, 9)]);
@@ -70,25 +64,44 @@ impl Block<'_> {
             if self.batch.geometry == Geometry::PDelta && tangent.sway {
                 pose.add_sway_shear(&mut ends, R::splat(basic.forces[0]));
             }
-            let mut columns = [Pack::default(); 12];
-            R::write(pose.global(&ends), &mut columns, 0);
-            for row in 0..12 {
-                matrix[row][first_column..][..R::WIDTH].copy_from_slice(&columns[row].0[..R::WIDTH]);
-            }
+            write_columns(pose.global(&ends), first_column, &mut matrix);
         }
         matrix
     }
 
-    /// With large geometry.
+    /// With large geometry each column is the derivative along a unit movement.
     #[inline(always)]
-    fn differentiate(self, state: &BatchState, configuration: ConfigurationRef, tangent: &Tangent) -> Matrix {
-        let pose = self.varied_here(configuration, true);
-        let span = self.batch.is_loaded().then(|| self.varied_span(&state.span, &pose));
+    fn differentiate<R: Lanes>(
+        self,
+        state: &BatchState,
+        configuration: ConfigurationRef,
+        tangent: &Tangent,
+    ) -> Matrix {
         let basic = self.basic_tangent(state, configuration, tangent);
-        let changes = basic.changes(&pose, span.as_ref());
-        let forces: [Dual; 6] = from_fn(|k| Dual { value: basic.forces[k], slopes: changes[k].slopes });
-        let ends = pose.wrenches(forces, span.as_ref().map(|span| &span.shares));
-        pose.global(&ends).map(|force| force.slopes)
+        let mut matrix = [[0.0; 12]; 12];
+        for first_column in (0..12).step_by(R::WIDTH) {
+            let units = unit_movements::<R>(first_column);
+            let mut movement = [Directional::zero(); 12];
+            for k in 0..12 {
+                movement[k].slope = units[k];
+            }
+            let pose = self.moved_on(configuration, true, movement);
+            let mut span = None;
+            if self.batch.is_loaded() {
+                span = Some(self.varied_span(&state.span, &pose));
+            }
+            let mut forces = basic.changes(&pose, span.as_ref());
+            for k in 0..6 {
+                forces[k].value = R::splat(basic.forces[k]);
+            }
+            let ends = pose.global(&pose.wrenches(forces, span.as_ref().map(|span| &span.shares)));
+            let mut columns = units;
+            for k in 0..12 {
+                columns[k] = ends[k].slope;
+            }
+            write_columns(columns, first_column, &mut matrix);
+        }
+        matrix
     }
 
     /// The change of the basic forces for a small `movement` of the nodes and added span loads.
@@ -137,35 +150,65 @@ impl Block<'_> {
         linearise(self, state, &demand, tangent)
     }
 
-    /// The pose with its derivatives: after finite rotations, or after small ones. A segment with small
-    /// displacements takes its finite pose at the unmoved shape.
+    /// The pose with its derivatives by the twelve freedoms.
     #[inline(never)]
     fn varied(self, configuration: ConfigurationRef, finite: bool) -> Pose<Dual> {
-        self.varied_here(configuration, finite)
+        self.moved_on(configuration, finite, from_fn(|freedom| Dual::variable(0.0, freedom)))
     }
 
+    /// The pose after a further `movement` of the nodes, whose rotations are `finite` or small. A segment with small
+    /// displacements starts from the unmoved shape.
     #[inline(always)]
-    fn varied_here(self, configuration: ConfigurationRef, finite: bool) -> Pose<Dual> {
-        let chord = self.chord::<f64>().splat::<Dual>();
-        let nodes = self.batch.nodes[self.index].map(|end| end[self.first] as usize);
-        let varied = |from: usize, value: &[f64]| Vector(from_fn(|k| Dual::variable(value[k], from + k)));
-        let moved =
-            |end: usize| if self.kind.large { configuration.displacements[nodes[end]] } else { [0.0; 6] };
-        let translations = [0, 1].map(|end| varied(6 * end, &moved(end)));
-        let spins = [0, 1].map(|end| varied(6 * end + 3, &[0.0; 3]));
+    fn moved_on<T: Real>(self, configuration: ConfigurationRef, finite: bool, movement: [T; 12]) -> Pose<T> {
+        let chord = self.chord::<f64>().splat::<T>();
+        let mut translations = [Vector::from_slice(&movement, 0), Vector::from_slice(&movement, 6)];
+        let spins = [Vector::from_slice(&movement, 3), Vector::from_slice(&movement, 9)];
         if !finite {
             return chord.small(translations, spins);
         }
-        let turned = |end: usize| {
-            if self.kind.large { configuration.rotations[nodes[end]] } else { [0.0, 0.0, 0.0, 1.0] }
-        };
-        chord.finite(
-            translations,
-            [0, 1].map(|end| Quaternion::new(turned(end).map(Dual::splat)).spun(spins[end])),
-        )
+        let mut rotations = [Quaternion { vector: Vector::zero(), scalar: T::one() }; 2];
+        for end in 0..2 {
+            if self.kind.large {
+                let node = self.batch.nodes[self.index][end][self.first] as usize;
+                let [x, y, z, ..] = configuration.displacements[node];
+                translations[end] = translations[end] + Vector::splat([x, y, z]);
+                let [x, y, z, scalar] = configuration.rotations[node];
+                rotations[end] = Quaternion { vector: Vector::splat([x, y, z]), scalar: T::splat(scalar) };
+            }
+            rotations[end] = rotations[end].spun(spins[end]);
+        }
+        chord.finite(translations, rotations)
     }
 
-    fn varied_span(self, table: &[Pack], pose: &Pose<Dual>) -> SpanEffect<Dual> {
-        self.combine_span(table, &pose.chord.axes, |pack| Dual::splat(pack.0[self.first]))
+    #[inline(always)]
+    fn varied_span<T: Real>(self, table: &[Pack], pose: &Pose<T>) -> SpanEffect<T> {
+        self.combine_span(
+            table,
+            &pose.chord.axes,
+            #[inline(always)]
+            |pack| T::splat(pack.0[self.first]),
+        )
+    }
+}
+
+/// A unit movement of one freedom in each lane, from the freedom `first` on.
+#[inline(always)]
+fn unit_movements<R: Lanes>(first: usize) -> [R; 12] {
+    let mut moved = [R::zero(); 12];
+    for lane in 0..R::WIDTH {
+        let mut unit = Pack::default();
+        unit.0[lane] = 1.0;
+        moved[first + lane] = R::load(&unit, 0);
+    }
+    moved
+}
+
+/// Writes each lane to a column of `matrix`, from the column `first` on.
+#[inline(always)]
+fn write_columns<R: Lanes>(columns: [R; 12], first: usize, matrix: &mut Matrix) {
+    let mut packs = [Pack::default(); 12];
+    R::write(columns, &mut packs, 0);
+    for row in 0..12 {
+        matrix[row][first..][..R::WIDTH].copy_from_slice(&packs[row].0[..R::WIDTH]);
     }
 }
