@@ -13,8 +13,9 @@
 use crate::equations::StepEquations;
 use crate::vectors::{combine, combine_and_dot, copy, dot};
 
-/// The most pairs kept.
+/// The most pairs kept: as a rule, and in a static stage whose factor is so large that they cost little beside a solve.
 pub(crate) const PAIRS: usize = 8;
+pub(super) const MANY_PAIRS: usize = 24;
 /// The share of its elastic stiffness that a freedom is taken to keep at least, since its springs may unload.
 const LEAST_KEPT: f64 = 0.1;
 
@@ -45,6 +46,7 @@ pub(super) struct Lbfgs {
     /// Oldest first. Storage beyond `count` is kept for reuse.
     pairs: Vec<Pair>,
     count: usize,
+    most: usize,
     change: Change,
     softened: bool,
     /// The flexibility that yielding adds to each equation, if `softened`.
@@ -54,6 +56,11 @@ pub(super) struct Lbfgs {
 }
 
 impl Lbfgs {
+    /// Keeps at `most` so many pairs.
+    pub fn new(most: usize) -> Self {
+        Self { most, ..Self::default() }
+    }
+
     pub fn clear(&mut self) {
         self.count = 0;
         self.softened = false;
@@ -89,9 +96,9 @@ impl Lbfgs {
         after: &[f64],
         work: f64,
     ) {
-        let only_adds = self.change == Change::None && self.count < PAIRS;
+        let only_adds = self.change == Change::None && self.count < self.most;
         self.change = if only_adds { Change::OnePair } else { Change::Other };
-        if self.count == PAIRS {
+        if self.count == self.most {
             self.pairs.rotate_left(1);
             self.count -= 1;
         }

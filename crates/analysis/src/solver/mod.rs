@@ -25,8 +25,8 @@ pub(crate) use factors::{ElasticFactor, Factors, singular_at};
 pub(crate) use goal::{Goal, Progress, Strategy};
 use honegumi_elements::{Archive, Flow};
 use honegumi_sparse::Precision;
-use lbfgs::Lbfgs;
 pub(crate) use lbfgs::PAIRS;
+use lbfgs::{Lbfgs, MANY_PAIRS};
 use line_search::LinePoint;
 
 use crate::equations::StepEquations;
@@ -84,6 +84,7 @@ impl Solver {
     pub fn new(equations: &StepEquations, fixed: Arc<ElasticFactor>, precision: Precision) -> Self {
         let zeros = vec![0.0; fixed.stiffnesses.len()];
         let standing = self_stress::gross_force_size(equations, &fixed.flexibilities);
+        let pairs = if fixed.is_costly && precision == Precision::Double { MANY_PAIRS } else { PAIRS };
         Self {
             factors: Factors::new(fixed, precision),
             increment: zeros.clone(),
@@ -99,7 +100,7 @@ impl Solver {
             first_work: 0.0,
             first_movement: 0.0,
             before: zeros,
-            lbfgs: Lbfgs::default(),
+            lbfgs: Lbfgs::new(pairs),
             extrapolation: Extrapolation::default(),
             floor: FIRST_FLOOR,
         }

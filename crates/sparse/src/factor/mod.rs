@@ -99,9 +99,13 @@ impl Factor {
         if !reduce {
             self.single = Entries::default();
         }
+        // Tangents along a path come one after another, and fresh pages would cost a tenth of each.
+        let keeps_room = precision == Precision::Reduced && !self.scales.is_empty();
         self.eliminate(matrix)?;
         if reduce && self.reduce(matrix, precision == Precision::Thinned) {
-            self.double = Entries::default();
+            if !keeps_room {
+                self.double = Entries::default();
+            }
             return Ok(());
         }
         pack::in_place(layout, &mut self.double.values);

@@ -12,12 +12,15 @@ use honegumi_model::{Geometry, Method};
 
 use super::path::Path;
 use super::trial::{Aim, TOLERANCE};
-use crate::solver::Progress;
+use crate::solver::{Progress, Strategy};
 use crate::structure::Keys;
 use crate::vectors::add_scaled;
 
-/// The steps solved ahead.
+/// The most steps solved ahead.
 const STEPS_AHEAD: usize = 12;
+/// They end sooner if one more would take the iterations on the factor beyond this many factorisations' worth of
+/// solves. So the factorisation that counts the pivots also renews a worn factor.
+const WORN: f64 = 1.3;
 /// The steps taken one by one after a path has proved uneven.
 const REST: usize = 2;
 /// A path runs evenly while the load factor keeps its direction, and each step's movement differs from the last
@@ -58,13 +61,14 @@ impl Scout {
 
     /// Takes the first of the steps to these `aims`, and tells whether it could. They must be equal to the last step.
     pub fn step(&mut self, path: &mut Path, aims: impl Iterator<Item = Aim>) -> bool {
-        let aims: &[Aim] = &aims.take(STEPS_AHEAD).collect::<Vec<_>>();
+        let mut aims = aims.take(STEPS_AHEAD).peekable();
+        let Some(&aim) = aims.peek() else { return false };
         if self.found.is_empty() {
             self.resting = self.resting.saturating_sub(1);
             if self.resting > 0 {
                 return false;
             }
-            self.find_steady_steps(path, aims);
+            self.find_steady_steps(path, &aims.collect::<Vec<_>>());
         }
         let Some(Found { increment, factor }) = self.found.pop_front() else { return false };
         self.changes_within = self.changes_within.saturating_sub(1);
@@ -73,7 +77,7 @@ impl Scout {
         path.evaluate();
         path.solver.error = path.solver.force_size(&path.solver.residual);
         let is_balanced = path.solver.error <= TOLERANCE * path.forces_at_work();
-        if !is_balanced && path.equilibrate(aims[0], path.usual_strategy()) != Progress::Converged {
+        if !is_balanced && path.equilibrate(aim, path.usual_strategy()) != Progress::Converged {
             self.give_up(path);
             return false;
         }
@@ -105,8 +109,7 @@ impl Scout {
                 Outlook::Steady => return std::mem::swap(&mut path.start, &mut path.end),
                 Outlook::Uneven => return self.give_up(path),
                 Outlook::PivotsChange => {
-                    self.found.clear();
-                    self.changes_within = count;
+                    self.changes_within = std::mem::take(&mut self.found).len();
                     path.withdraw_trial();
                 }
             }
@@ -130,6 +133,7 @@ impl Scout {
     fn solve_ahead(&mut self, path: &mut Path, aims: &[Aim]) -> Outlook {
         let mut last = Found { increment: path.last_increment.clone(), factor: path.factor() };
         let mut rise = path.last_rise;
+        let patience = (WORN * path.run.equations.structure().pattern.factor_cost_in_solves()) as usize;
         for (number, &aim) in aims.iter().enumerate() {
             if number > 0 {
                 path.run.control = path.trial_control();
@@ -138,7 +142,7 @@ impl Scout {
             }
             path.solver.increment.clone_from(&last.increment);
             path.trial_factor = last.factor + rise;
-            if path.equilibrate(aim, path.usual_strategy()) != Progress::Converged
+            if path.equilibrate(aim, Strategy::Descent(patience)) != Progress::Converged
                 || path.rise() * rise <= 0.0
             {
                 return Outlook::Uneven;
@@ -150,6 +154,10 @@ impl Scout {
             rise = path.rise();
             last = Found { increment: path.solver.increment.clone(), factor: path.trial_factor };
             self.found.push_back(last.clone());
+            // Each step on an ageing factor takes more iterations than the last.
+            if path.solver.iterations_on_factor + 2 * path.solver.iterations >= patience {
+                break;
+            }
         }
         path.take_slope(Flow::Trial);
         if !path.solver.factors.is_tangent() {
