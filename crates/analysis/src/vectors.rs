@@ -14,6 +14,8 @@ const LEAST_SHARE: usize = 1 << 11;
 const MOST_SHARES: usize = 64;
 /// The most numbers in a piece of a share, so that a second pass finds it in the cache.
 const PIECE: usize = 1 << 12;
+/// So few numbers are not worth a change of instructions.
+const SHORT: usize = 64;
 /// The running sums of a product, which the compiler keeps in vector registers.
 const SUMS: usize = 16;
 
@@ -34,13 +36,16 @@ fn widest<T>(work: impl FnOnce() -> T) -> T {
 
 /// Cuts two lists of one length into shares and those into pieces, and adds up what `work` gives for them.
 #[inline]
-fn in_pieces<T: Send, U: Send, const K: usize>(
+pub(crate) fn in_pieces<T: Send, U: Send, const K: usize>(
     first: &mut [T],
     second: &mut [U],
     work: impl Fn(Range<usize>, &mut [T], &mut [U]) -> [f64; K] + Sync,
 ) -> [f64; K] {
     let length = first.len();
     let numbers_each = (size_of::<T>() / size_of::<f64>()).max(1);
+    if length * numbers_each <= SHORT {
+        return work(0..length, first, second);
+    }
     let first = SharedSlice::new(first);
     let second = SharedSlice::new(second);
     let of_share = move |share: Range<usize>| {
@@ -127,7 +132,7 @@ pub(crate) fn sum<const K: usize>(length: usize, part: impl Fn(Range<usize>) -> 
 
 /// Adds up `term(a, b, c)` over the entries of three short vectors.
 #[inline(always)]
-fn sum_here(vectors: [&[f64]; 3], term: impl Fn(f64, f64, f64) -> f64) -> f64 {
+pub(crate) fn sum_here(vectors: [&[f64]; 3], term: impl Fn(f64, f64, f64) -> f64) -> f64 {
     let [(a, a_rest), (b, b_rest), (c, c_rest)] = vectors.map(|values| values.as_chunks::<SUMS>());
     let mut sums = [0.0; SUMS];
     for ((a, b), c) in a.iter().zip(b).zip(c) {

@@ -5,6 +5,7 @@
 //! gives those of a model. A state is saved as a [`Snapshot`].
 
 mod frame;
+mod huge_pages;
 mod link;
 mod plate;
 pub mod section;

@@ -106,8 +106,10 @@ pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, values: &[f64]) {
 pub(crate) fn products<const M: usize>(rows: &[Freedoms; M], values: &Freedoms) -> [f64; M] {
     let mut products = [0.0; M];
     for (product, row) in products.iter_mut().zip(rows) {
-        let sums: Nodal =
-            from_fn(|k| (0..FREEDOMS).step_by(6).map(|node| row[node + k] * values[node + k]).sum());
+        let mut sums = [0.0; 6];
+        for k in 0..FREEDOMS {
+            sums[k % 6] += row[k] * values[k];
+        }
         *product = (sums[0] + sums[2] + sums[4]) + (sums[1] + sums[3] + sums[5]);
     }
     products

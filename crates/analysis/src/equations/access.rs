@@ -103,6 +103,11 @@ impl StepEquations {
         self.step.extrapolation = share;
     }
 
+    /// See [`Step::is_rough`].
+    pub fn set_rough(&mut self, is_rough: bool) {
+        self.step.is_rough = is_rough;
+    }
+
     pub fn set_flow_rule(&mut self, rule: FlowRule) {
         self.step.rule = rule;
     }
@@ -152,6 +157,7 @@ impl StepEquations {
     /// Takes back every commit since `earlier` was the committed state.
     pub fn roll_back(&mut self, earlier: CommittedState) {
         self.state = earlier;
+        self.has_added_loads = true;
         self.structure.elements.for_each(&mut self.state.elements, |set, state| set.discard_trial(state));
     }
 }

@@ -41,6 +41,8 @@ pub(crate) struct StepEquations {
     step: Step,
     /// The loads at the end of the step.
     loading: Loading,
+    /// Whether those on the nodes may differ from the ones in place.
+    has_added_loads: bool,
     inertia: Option<Inertia>,
     damping_factors: Option<DampingFactors>,
     /// Only while a static stage relaxes.
@@ -64,6 +66,7 @@ impl StepEquations {
         let mut equations = Self {
             step: Step::default(),
             loading: state.loading.clone(),
+            has_added_loads: false,
             inertia: None,
             damping_factors: None,
             drag: None,
@@ -89,10 +92,15 @@ impl StepEquations {
 
     /// Sets the loads at the end of the step: those in place, and each of `added` times its factor.
     pub fn load<'a>(&mut self, added: impl IntoIterator<Item = (f64, &'a Loading)>) {
-        self.loading.assign(&self.state.loading);
+        if std::mem::take(&mut self.has_added_loads) {
+            self.loading.assign(&self.state.loading);
+        } else {
+            self.loading.settlements.copy_from_slice(&self.state.loading.settlements);
+        }
         let mut on_elements = false;
         for (factor, loading) in added {
             self.loading.add(factor, loading);
+            self.has_added_loads = true;
             on_elements |= loading.has_span_loads(&self.structure);
         }
         if on_elements {
@@ -102,6 +110,7 @@ impl StepEquations {
 
     /// Adds the `loads` of vehicles to those that [`load`](Self::load) has just set, in place of any before.
     pub fn add_traffic(&mut self, loads: &[SpanLoad]) {
+        self.has_added_loads = true;
         self.load_elements();
         let unmoved = self.structure.unmoved();
         let Loading { factors, shares, .. } = &mut self.loading;
@@ -241,6 +250,7 @@ impl StepEquations {
 
     /// Saves or restores the committed state alone.
     pub fn archive_state(&mut self, archive: &mut Archive, keys: &Keys) {
+        self.has_added_loads |= archive.is_restoring();
         self.state.archive(&self.structure, archive, keys);
     }
 

@@ -6,7 +6,7 @@ use honegumi_elements::Work;
 use crate::equations::Inertia;
 use crate::equations::StepEquations;
 use crate::structure::Keys;
-use crate::vectors::{Nodal, combine, dot_few, dot_here, sum_of, update_and_sum};
+use crate::vectors::{Nodal, combine, dot_few, dot_here, in_pieces, sum_here, sum_of, update_and_sum};
 use honegumi_elements::Archive;
 
 /// The terms of the energy balance, since the start of a stage.
@@ -49,6 +49,13 @@ pub(crate) struct EnergyBalance {
     external: Vec<Nodal>,
     /// Its damping forces.
     damping: Vec<Nodal>,
+}
+
+/// The terms that the motion of the nodes adds in a time step.
+struct OfMotion {
+    /// The work of the old and the new damping forces through the step's movement.
+    damping: f64,
+    kinetic: f64,
 }
 
 /// `u̇ᵀ·M·u̇/2`.
@@ -94,57 +101,22 @@ impl EnergyBalance {
         energy
     }
 
-    /// Adds a step that was just committed, given the sums of its undamped element forces. A force that goes
-    /// from `f₀` to `f` does the work `(f₀ + f)ᵀ·Δu/2`.
-    pub fn add(&mut self, equations: &StepEquations, structural: &[Nodal], work: Work) {
+    /// Adds a step that was just committed, and leaves the sums of its undamped element forces in `structural`. A
+    /// force that goes from `f₀` to `f` does the work `(f₀ + f)ᵀ·Δu/2`.
+    pub fn add(&mut self, equations: &StepEquations, structural: &mut [Nodal], work: Work) {
         let external = self.find_external(equations);
-        let mut damping = 0.0;
-        if let Some(inertia) = equations.inertia() {
-            let Inertia { mass_damping, ref excess_damping, .. } = *inertia;
-            let all = [
-                equations.resisting(),
-                structural,
-                &equations.structure().mass,
-                &equations.state().velocities,
-                equations.movement(),
-            ]
-            .map(|all| all.as_flattened());
-            [damping] = update_and_sum(
-                self.damping.as_flattened_mut(),
-                #[inline(always)]
-                |range, forces| {
-                    let [damped, undamped, masses, velocities, movement] =
-                        all.map(|all| &all[range.clone()][..forces.len()]);
-                    let before = dot_here(forces, movement);
-                    for k in 0..forces.len() {
-                        forces[k] = damped[k] - undamped[k] + mass_damping * masses[k] * velocities[k];
-                    }
-                    [before + dot_here(forces, movement)]
-                },
-            );
-            for &(node, excess) in excess_damping.iter() {
-                for k in 0..6 {
-                    let force =
-                        excess * equations.structure().mass[node][k] * equations.state().velocities[node][k];
-                    self.damping[node][k] += force;
-                    damping += force * equations.movement()[node][k];
-                }
-            }
-            let damped = |nodes, node: usize| {
-                equations.state().velocities[node]
-                    .map(|velocity| inertia.mass_damping_between(nodes) * velocity)
-            };
-            equations.structure().coupled_mass.for_each_product(damped, |node, force| {
-                (0..6).for_each(|k| self.damping[node][k] += force[k]);
-                damping += dot_few(&force, &equations.movement()[node]);
-            });
-        }
+        let OfMotion { damping, kinetic } = if let Some(inertia) = equations.inertia() {
+            self.find_damping(equations, inertia, structural)
+        } else {
+            equations.structure().sum_at_nodes(equations.element_forces(), structural);
+            OfMotion { damping: 0.0, kinetic: kinetic(equations) }
+        };
         let load_energy = load_energy(equations);
         let load_work = load_energy - std::mem::replace(&mut self.load_energy, load_energy);
         let stored_by_loads = load_energy - self.initial_load_energy;
         let totals = &mut self.totals;
         totals.input = totals.input + external / 2.0 + work.loads + load_work;
-        totals.kinetic = kinetic(equations) - self.initial_kinetic;
+        totals.kinetic = kinetic - self.initial_kinetic;
         totals.damping = totals.damping + damping / 2.0 + work.damping;
         totals.elastic = work.elastic - self.initial_elastic + stored_by_loads;
         totals.plastic += work.plastic;
@@ -154,6 +126,55 @@ impl EnergyBalance {
             [totals.input, totals.kinetic, totals.damping, totals.elastic, totals.plastic, stored_by_loads];
         self.peak = terms.iter().fold(self.peak, |peak, energy| peak.max(energy.abs()));
         self.peak_imbalance = self.peak_imbalance.max(totals.imbalance.abs());
+    }
+
+    /// Takes the new damping forces. One pass over the nodes also sums the `structural` forces and the kinetic energy.
+    fn find_damping(
+        &mut self,
+        equations: &StepEquations,
+        inertia: &Inertia,
+        structural: &mut [Nodal],
+    ) -> OfMotion {
+        let structure = equations.structure();
+        let velocities = &equations.state().velocities;
+        let movement = equations.movement();
+        let mass_damping = inertia.mass_damping;
+        let all = [equations.resisting(), &structure.mass, velocities, movement];
+        let [mut damping, lumped] = in_pieces(
+            structural,
+            &mut self.damping,
+            #[inline(always)]
+            |nodes, undamped, forces| {
+                structure.sum_from_node(equations.element_forces(), nodes.start, undamped);
+                let forces = forces.as_flattened_mut();
+                let undamped = &undamped.as_flattened()[..forces.len()];
+                let [damped, masses, velocities, movement] =
+                    all.map(|all| &all[nodes.clone()].as_flattened()[..forces.len()]);
+                let before = dot_here(forces, movement);
+                for k in 0..forces.len() {
+                    forces[k] = damped[k] - undamped[k] + mass_damping * masses[k] * velocities[k];
+                }
+                let lumped = sum_here([masses, velocities, velocities], |mass, velocity, _| {
+                    mass * velocity * velocity
+                });
+                [before + dot_here(forces, movement), lumped]
+            },
+        );
+        for &(node, excess) in inertia.excess_damping.iter() {
+            for k in 0..6 {
+                let force = excess * structure.mass[node][k] * velocities[node][k];
+                self.damping[node][k] += force;
+                damping += force * movement[node][k];
+            }
+        }
+        let damped = |nodes, node: usize| {
+            velocities[node].map(|velocity| inertia.mass_damping_between(nodes) * velocity)
+        };
+        structure.coupled_mass.for_each_product(damped, |node, force| {
+            (0..6).for_each(|k| self.damping[node][k] += force[k]);
+            damping += dot_few(&force, &movement[node]);
+        });
+        OfMotion { damping, kinetic: (lumped + structure.coupled_mass.square(|_| 1.0, velocities)) / 2.0 }
     }
 
     /// Takes the new external forces, and gives the work of the old and the new through the step's movement.

@@ -33,6 +33,7 @@ pub(crate) fn absolute_acceleration(equations: &StepEquations, node: usize) -> N
     values
 }
 
+/// Most steps set no record, and what is not written need not travel back to memory.
 fn widen(ranges: &mut [Range], value: impl Fn(usize) -> Nodal + Sync) {
     update(
         ranges,
@@ -40,6 +41,10 @@ fn widen(ranges: &mut [Range], value: impl Fn(usize) -> Nodal + Sync) {
         |items, ranges| {
             for (Range { least, greatest }, item) in ranges.iter_mut().zip(items) {
                 let values = value(item);
+                let is_outside = |k: usize| (values[k] < least[k]) | (values[k] > greatest[k]);
+                if !(0..6).fold(false, |any, k| any | is_outside(k)) {
+                    continue;
+                }
                 for k in 0..6 {
                     least[k] = if values[k] < least[k] { values[k] } else { least[k] };
                     greatest[k] = if values[k] > greatest[k] { values[k] } else { greatest[k] };

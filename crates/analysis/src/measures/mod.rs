@@ -62,8 +62,7 @@ impl Measures {
     /// Adds the energies of a step that was just committed.
     pub fn add_energy(&mut self, equations: &mut StepEquations, work: Work) {
         let start = Instant::now();
-        equations.structure().sum_at_nodes(equations.element_forces(), &mut self.structural);
-        self.energy.add(equations, &self.structural, work);
+        self.energy.add(equations, &mut self.structural, work);
         equations.meter().charge(Activity::Envelopes, start);
     }
 

@@ -20,6 +20,8 @@ const LAST_TARGET: f64 = 0.7;
 /// An element is not evaluated again for a change of less than so many tolerances. Few of its fibres can change
 /// their slopes within that, and its commit evaluates them all and leaves any error to the next step.
 const UNCHANGED: f64 = 10.0;
+/// After a first round that leaves so many tolerances, another must follow, and the evaluation may be rough.
+const FAR: f64 = 100.0;
 
 #[derive(Default)]
 pub(super) struct Extrapolation {
@@ -85,9 +87,13 @@ impl Solver {
             return self.prepare_next(equations, work, step);
         }
         round.target = None;
+        let is_first = round.error.is_infinite();
+        let is_rough = is_first && self.error > FAR * self.goal.tolerance * self.goal.forces;
         self.remember(work, step);
+        equations.set_rough(is_rough);
         self.evaluate(equations, UNCHANGED * self.goal.tolerance);
-        if self.has_converged(equations, work) || self.is_self_balanced(equations) {
+        equations.set_rough(false);
+        if !is_rough && (self.has_converged(equations, work) || self.is_self_balanced(equations)) {
             return Progress::Converged;
         }
         if self.error < 0.5 * self.extrapolation.error {

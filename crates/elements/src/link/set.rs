@@ -171,15 +171,16 @@ impl ElementSet for LinkSet {
         };
         vec![match field {
             Field::LinkForce => {
-                History::new(layout("link_force", datasets::FORCE), |_: &Self, state, _, row| {
-                    fill_rows(row, |link| state.forces(link));
+                History::new(layout("link_force", datasets::FORCE), |_: &Self, state: &LinkState, _, row| {
+                    state.fill(row, |own| own.force);
                 })
             }
-            Field::LinkDeformation => {
-                History::new(layout("link_deformation", datasets::DISPLACEMENT), |_: &Self, state, _, row| {
-                    fill_rows(row, |link| state.deformations(link));
-                })
-            }
+            Field::LinkDeformation => History::new(
+                layout("link_deformation", datasets::DISPLACEMENT),
+                |_: &Self, state: &LinkState, _, row| {
+                    state.fill(row, |own| own.deformation);
+                },
+            ),
             _ => return Vec::new(),
         }]
     }

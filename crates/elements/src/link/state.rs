@@ -5,6 +5,7 @@ use honegumi_laws::{Rate, StraightBranch};
 use super::behaviour::Matrix6;
 use super::{BATCH, Batch};
 use crate::section::{SectionKernel, WidePack};
+use crate::set::fill_rows_in_place;
 use crate::{Rates, Step, Work};
 
 /// The least and the greatest value so far.
@@ -153,8 +154,16 @@ impl BatchState {
     /// One value for each freedom of a link; 0 where it has no channel.
     #[inline(always)]
     fn by_freedom(&self, slot: usize, value: impl Fn(&ChannelState) -> f64) -> [f64; 6] {
-        let summary = &self.summaries[slot];
         let mut values = [0.0; 6];
+        self.write_by_freedom(slot, &mut values, value);
+        values
+    }
+
+    /// The same straight into `values`. Copying them just after they were written one by one would stall.
+    #[inline(always)]
+    fn write_by_freedom(&self, slot: usize, values: &mut [f64; 6], value: impl Fn(&ChannelState) -> f64) {
+        let summary = &self.summaries[slot];
+        *values = [0.0; 6];
         let mut freedoms = summary.freedoms;
         let mut channel = summary.first_channel as usize;
         while freedoms != 0 {
@@ -162,7 +171,6 @@ impl BatchState {
             freedoms &= freedoms - 1;
             channel += 1;
         }
-        values
     }
 
     /// A link's deformations in the last evaluation, and in a time step how it moves there.
@@ -243,6 +251,13 @@ impl LinkState {
         self.batches
             .iter_mut()
             .for_each(|batch| batch.ranges.fill(Ranges { force: EMPTY, deformation: EMPTY }));
+    }
+
+    /// Overwrites `row` with one `value` for each freedom of each link.
+    pub(super) fn fill(&self, row: &mut [f64], value: impl Fn(&ChannelState) -> f64 + Sync) {
+        fill_rows_in_place(row, |link, values| {
+            self.batches[link / BATCH].write_by_freedom(link % BATCH, values, &value)
+        });
     }
 
     /// A link's accepted forces, dampers included.

@@ -28,9 +28,17 @@ impl<Set: ElementSet> History<Set> {
 
 /// Fills `values` with what `read` gives for the items 0, 1, …, in parallel if they are many.
 pub fn fill_rows<const N: usize>(values: &mut [f64], read: impl Fn(usize) -> [f64; N] + Sync) {
+    fill_rows_in_place(values, |item, row| *row = read(item));
+}
+
+/// The same where `write` overwrites each item's row.
+pub(crate) fn fill_rows_in_place<const N: usize>(
+    values: &mut [f64],
+    write: impl Fn(usize, &mut [f64; N]) + Sync,
+) {
     let rows = values.as_chunks_mut::<N>().0;
     let chunks = team::shares(rows.len() * N / GRAIN);
     team::for_chunks(rows, rows.len().div_ceil(chunks).max(1), |first, rows| {
-        (first..).zip(rows).for_each(|(item, row)| *row = read(item));
+        (first..).zip(rows).for_each(|(item, row)| write(item, row));
     });
 }

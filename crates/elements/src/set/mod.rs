@@ -9,6 +9,7 @@ use std::ops::Range;
 
 pub use collection::{ElementStates, Elements, SetHistory};
 pub use erased::{AnySet, AnyState};
+pub(crate) use history::fill_rows_in_place;
 pub use history::{History, fill_rows};
 use honegumi_model::results::Remarks;
 use honegumi_model::results::datasets::{Writer, Written};

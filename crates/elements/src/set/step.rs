@@ -60,6 +60,9 @@ pub struct Step {
     /// An element that is costly to evaluate may answer from the tangent of its last evaluation, if its forces have
     /// since changed by less than this share. If that is infinite, the trial will not be committed.
     pub extrapolation: f64,
+    /// Whether the structure is still far from equilibrium, so that an element's own iteration may stop early. Such a
+    /// trial will not be committed either.
+    pub is_rough: bool,
 }
 
 impl Step {
@@ -165,7 +168,7 @@ pub struct Tangent {
 impl Tangent {
     /// The elastic tangent, without damping.
     pub const ELASTIC: Self = Self {
-        step: Step { rule: FlowRule::Exact, rates: None, extrapolation: 0.0 },
+        step: Step { rule: FlowRule::Exact, rates: None, extrapolation: 0.0, is_rough: false },
         flow: Flow::None,
         floor: 0.0,
         sway: true,

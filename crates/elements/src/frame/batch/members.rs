@@ -40,6 +40,7 @@ impl Members {
             batches: team::map(self.batches.len(), 1, new),
             peak_surface_drift: 0.0,
             traffic: Default::default(),
+            huge_pages: Default::default(),
         }
     }
 
@@ -100,6 +101,10 @@ impl Members {
         probe: Option<VelocityProbe>,
         forces: &mut [[f64; 12]],
     ) {
+        if step.rates.is_some() {
+            let segments = state.batches.iter().flat_map(|batch| &batch.fibres);
+            state.huge_pages.gather(segments.map(|segment| &segment.materials[..]));
+        }
         self.each(state, forces, |batch, state, forces| {
             self.run(batch, Evaluate { state, configuration, step, probe, forces });
         });

@@ -8,6 +8,7 @@ use super::{Batch, Block, Traffic};
 use crate::frame::fibre::{FibreState, LastEvaluations};
 use crate::frame::hinged::{Cursor, LawStates, Laws};
 use crate::frame::segment::MOST_CHANNELS;
+use crate::huge_pages::HugePages;
 use crate::math::{LANES, Pack};
 
 /// The least and the greatest value so far.
@@ -177,6 +178,7 @@ pub struct MemberState {
     /// The greatest [`surface_drift`](Self::surface_drift) since the statistics were cleared.
     pub(crate) peak_surface_drift: f64,
     pub(crate) traffic: Traffic,
+    pub(super) huge_pages: HugePages,
 }
 
 impl MemberState {

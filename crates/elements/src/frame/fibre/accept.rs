@@ -34,7 +34,7 @@ impl FibreSegment {
         if were_extrapolated && self.formulation == Formulation::Force {
             self.nudge(&mut state.trial, deformations);
         } else if state.trial.deformations != deformations || state.trial.loads != state.loads {
-            self.respond(state, deformations);
+            self.respond(state, deformations, false);
         }
         let station_energy_before = state.station_energy;
         let linear_energy_before = state.linear_energy;

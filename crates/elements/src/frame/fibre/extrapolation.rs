@@ -26,6 +26,7 @@ pub(crate) struct LastEvaluations {
     forces: [Pack; 6],
     stiffness: Triangles,
     /// The segment's elastic diagonal, which turns squared deformations into energies, and the forces' own energy.
+    /// That is −∞ after a rough evaluation, so that no change is small beside it.
     weights: [Pack; 6],
     energy: Pack,
     /// The stiffnesses that damping may refer to.
@@ -72,7 +73,8 @@ impl LastEvaluations {
             f64::write(state.trial.deformations, &mut self.deformations, lane);
             set_triangle(&mut self.stiffness, lane, &segment.stiffness(&state.trial));
             set_triangle(&mut self.accepted_stiffness, lane, &state.damping_stiffness);
-            self.energy.0[lane] = (0..6).map(|k| forces[k] * forces[k] / segment.stiffnesses[k]).sum();
+            let energy = (0..6).map(|k| forces[k] * forces[k] / segment.stiffnesses[k]).sum();
+            self.energy.0[lane] = if state.is_rough { f64::NEG_INFINITY } else { energy };
         }
     }
 

@@ -20,6 +20,8 @@ use crate::math::{WidePack, inner};
 /// A last correction may be this share of the change asked for, but no more than that share of the forces.
 const SHARE_OF_CHANGE: f64 = 0.02;
 const SHARE_OF_FORCES: f64 = 1e-4;
+/// The share of the change that will do while the structure itself is far from equilibrium.
+const ROUGH_SHARE: f64 = 0.1;
 /// The share of the forces and deformations that rounding blurs; and what will do if that cannot be reached.
 const NOISE: f64 = 1e-13;
 const LOOSE_NOISE: f64 = 1e-9;
@@ -34,9 +36,18 @@ const LONGEST_LATER_STEP: f64 = 5.0;
 const CAUTIOUS_SHIFT: f64 = 1e-2;
 const MOST_TRIALS: usize = 24;
 
+/// How an iteration has ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Reached {
+    Equilibrium,
+    /// With a correction that a later evaluation must check.
+    Roughly,
+    Nothing,
+}
+
 impl FibreSegment {
     /// Leaves the solution for `deformations` in the state's trial, with NaN forces if none is found.
-    pub(super) fn iterate(&self, state: &mut FibreState, deformations: [f64; 6]) {
+    pub(super) fn iterate(&self, state: &mut FibreState, deformations: [f64; 6], may_be_rough: bool) {
         let loads = Loads(&state.loads);
         // A far trial may have crushed a section, and must not decide which of several solutions is found.
         let from_accepted = self.distance(&state.accepted, &deformations, loads);
@@ -58,7 +69,10 @@ impl FibreSegment {
         let target = self.target(solution);
         let distance = if continues { from_trial } else { from_accepted };
         let stored_energy = state.station_energy + state.linear_energy;
-        if !self.converge(solution, &state.materials, &target, distance, stored_energy) {
+        let reached =
+            self.converge(solution, &state.materials, &target, distance, stored_energy, may_be_rough);
+        state.is_rough = reached == Reached::Roughly;
+        if reached == Reached::Nothing {
             solution.forces = [f64::NAN; 6];
         }
     }
@@ -95,7 +109,8 @@ impl FibreSegment {
         target: &[f64; 6],
         distance: f64,
         stored_energy: f64,
-    ) -> bool {
+        may_be_rough: bool,
+    ) -> Reached {
         let mut first = self.newton_step(solution, target);
         if first.deformation > LONGEST_FIRST_STEP.powi(2) * (distance + first.force) {
             self.linearise(solution, CAUTIOUS_SHIFT);
@@ -109,7 +124,7 @@ impl FibreSegment {
         }
         let scale = forces + deformations;
         if first.deformation <= NOISE.powi(2) * scale {
-            return true;
+            return Reached::Equilibrium;
         }
         let tolerance = (SHARE_OF_CHANGE.powi(2) * first.deformation).min(SHARE_OF_FORCES.powi(2) * forces);
 
@@ -120,13 +135,15 @@ impl FibreSegment {
             let step = self.newton_step(solution, target);
             let noise = scale * if iteration < LOOSE_AFTER { NOISE } else { LOOSE_NOISE }.powi(2);
             if !step.deformation.is_finite() {
-                return false;
+                return Reached::Nothing;
             } else if step.deformation <= tolerance.max(noise) {
-                return true;
+                return Reached::Equilibrium;
+            } else if may_be_rough && step.deformation <= ROUGH_SHARE.powi(2) * first.deformation {
+                return Reached::Roughly;
             } else if step.force <= noise {
                 // What is left is rounding, magnified by a mechanism among plastic sections.
                 solution.stations.iter_mut().for_each(|own| own.correction = [0.0; 3]);
-                return true;
+                return Reached::Equilibrium;
             }
             let longest = LONGEST_LATER_STEP * (first.deformation.max(step.force) / step.deformation).sqrt();
             let length = self.search(solution, materials, step, longest.min(1.0), iteration >= STRICT_AFTER);
@@ -136,7 +153,7 @@ impl FibreSegment {
                 (shift / 10.0).max(LEAST_SHIFT)
             };
         }
-        false
+        Reached::Nothing
     }
 
     /// Moves by `length` times the corrections, and evaluates the stations there.

@@ -21,6 +21,7 @@ struct Request {
     /// The chords' axes, if span loads turn with them.
     axes: [[Pack; 3]; 3],
     is_time_step: bool,
+    may_be_rough: bool,
 }
 
 impl Request {
@@ -36,6 +37,7 @@ impl Request {
             deformations: Default::default(),
             axes: Default::default(),
             is_time_step: demand.step.rates.is_some(),
+            may_be_rough: demand.step.is_rough,
         };
         R::write(deformations, &mut request.deformations, block.first);
         if turns_loads(block) {
@@ -70,7 +72,7 @@ impl Request {
         let segment = &block.batch.fibres[block.slot()];
         let deformations = self.prepare(block, state);
         let own = &mut state.fibres[block.slot()];
-        segment.respond(own, deformations);
+        segment.respond(own, deformations, self.may_be_rough);
         state.last_evaluations[block.index].record(block.first, segment, own, self.is_time_step);
     }
 

@@ -95,6 +95,8 @@ pub(crate) struct FibreState {
     pub(super) trial: Solution,
     /// Whether the trial still is the accepted solution.
     pub(super) is_untried: bool,
+    /// Whether its iteration stopped early; see [`Step::is_rough`](crate::Step::is_rough).
+    pub(super) is_rough: bool,
     /// The span loads in place; empty if no load case has any here.
     pub(super) loads: Vec<f64>,
     /// The accepted strain energy of the stations that may yield, and of all that is linear.
@@ -112,6 +114,7 @@ impl FibreState {
     pub fn discard_trial(&mut self) {
         self.trial.assign(&self.accepted);
         self.is_untried = true;
+        self.is_rough = false;
     }
 
     /// Fetches what an evaluation reads before its sections fetch their own, and for a commit what that reads besides.
@@ -144,15 +147,15 @@ impl FibreSegment {
         state.trial.stations = vec![StationState::default(); self.stations.len()];
         self.commit_stations(&mut state);
         state.accepted = state.trial.clone();
-        self.respond(&mut state, [0.0; 6]);
+        self.respond(&mut state, [0.0; 6], false);
         self.accept(&mut state, [0.0; 6], false);
         state
     }
 
     /// Makes the trial that at `deformations` under the span loads in place. Its forces are NaN if there are none.
-    pub(super) fn respond(&self, state: &mut FibreState, deformations: [f64; 6]) {
+    pub(super) fn respond(&self, state: &mut FibreState, deformations: [f64; 6], may_be_rough: bool) {
         match self.formulation {
-            Formulation::Force => self.iterate(state, deformations),
+            Formulation::Force => self.iterate(state, deformations, may_be_rough),
             Formulation::Displacement => self.interpolate(state, deformations),
         }
         state.is_untried = false;
