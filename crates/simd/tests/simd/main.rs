@@ -1,6 +1,8 @@
 //! Every lane width against the standard library.
 
-use honegumi_simd::{WIDE_LANES, WideKernel, WideLanes, WidePack, Width};
+use honegumi_simd::{
+    Directional, Kernel, LANES, Lanes, Pack, Real, WIDE_LANES, WideKernel, WideLanes, WidePack, Width,
+};
 
 const WIDTHS: [Width; 3] = [Width::Single, Width::Four, Width::Widest];
 
@@ -55,4 +57,79 @@ fn extreme_powers_stay_finite_and_nan_stays_nan() {
         assert_eq!([powers[1], powers[5]], [1.0, 1.0]);
         assert!(powers[6].is_nan() && powers[7].is_nan());
     }
+}
+
+struct Comparisons([Pack; 2]);
+
+impl Kernel for Comparisons {
+    /// The lesser, the greater, and a bit for each lane in which the first is not less.
+    type Output = ([Pack; 2], u32);
+
+    #[inline(always)]
+    fn run<R: Lanes>(self) -> Self::Output {
+        let mut extremes = [Pack::default(); 2];
+        let mut bits = 0;
+        for first in (0..LANES).step_by(R::WIDTH) {
+            let [a, b] = R::read(&self.0, first);
+            R::write([a.min(b), a.max(b)], &mut extremes, first);
+            bits |= R::bits(!a.less(b)) << first;
+        }
+        (extremes, bits)
+    }
+}
+
+#[test]
+fn a_comparison_with_nan_gives_the_second_number() {
+    let pairs = [Pack([1.0, f64::NAN, 3.0, 5.0]), Pack([2.0, 7.0, -3.0, f64::NAN])];
+    for width in WIDTHS {
+        let ([Pack(lesser), Pack(greater)], bits) = width.run(Comparisons(pairs));
+        assert_eq!(lesser[..3], [1.0, 7.0, -3.0]);
+        assert_eq!(greater[..3], [2.0, 7.0, 3.0]);
+        assert!(lesser[3].is_nan() && greater[3].is_nan());
+        assert_eq!(bits, 0b1110);
+    }
+}
+
+struct Transposition<'a> {
+    rows: &'a [[f64; 6]],
+    at: [u32; LANES],
+}
+
+impl Kernel for Transposition<'_> {
+    /// Entries 2 to 5 of the chosen rows: as packs, and put back in rows from entry 1 on.
+    type Output = ([Pack; 4], [[f64; 6]; LANES]);
+
+    #[inline(always)]
+    fn run<R: Lanes>(self) -> Self::Output {
+        let mut packs = [Pack::default(); 4];
+        let mut rows = [[0.0; 6]; LANES];
+        for first in (0..LANES).step_by(R::WIDTH) {
+            let values = R::gather(self.rows, &self.at, 2, first);
+            R::write(values, &mut packs, first);
+            R::scatter(values, &mut rows, 1, first);
+        }
+        (packs, rows)
+    }
+}
+
+#[test]
+fn rows_pass_into_lanes_and_back() {
+    let rows: Vec<[f64; 6]> = (0..9).map(|row| std::array::from_fn(|k| (10 * row + k) as f64)).collect();
+    let at = [7, 0, 8, 3];
+    for width in WIDTHS {
+        let (packs, scattered) = width.run(Transposition { rows: &rows, at });
+        for lane in 0..LANES {
+            let [_, _, a, b, c, d] = rows[at[lane] as usize];
+            assert_eq!(packs.map(|pack| pack.0[lane]), [a, b, c, d]);
+            assert_eq!(scattered[lane], [0.0, a, b, c, d, 0.0]);
+        }
+    }
+}
+
+/// `f = −√x·(x − 1)/(x + 3)` has `f(4) = −6/7` and `f′(4) = −53/196`.
+#[test]
+fn a_directional_number_carries_its_derivative() {
+    let x = Directional { value: 4.0, slope: 1.0 };
+    let f = -x.sqrt() * (x - Directional::one()) / (x + Directional::one().scaled(3.0));
+    assert!((f.value + 6.0 / 7.0).abs() < 1e-15 && (f.slope + 53.0 / 196.0).abs() < 1e-15);
 }
