@@ -54,12 +54,12 @@ def main() -> None:
     args = parser.parse_args()
 
     studies = {
-        "Members a half, by the modified method in 100 steps": {
+        "Members in each half: 100 steps of the modified method": {
             f"{count} {kind}": arch(count, kind == "curved", method="modified")
             for kind in ("curved", "straight")
             for count in (1, 4)
         },
-        "Steps of the modified method, with 4 curved members a half": {
+        "Steps of the modified method, with 4 curved members in each half": {
             f"{steps} steps": arch(4, steps=steps, method="modified") for steps in (25, 50, 100)
         },
     }

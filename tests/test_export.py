@@ -150,6 +150,18 @@ def test_paraview_gets_no_value_where_the_result_has_none(paraview, frame, selec
     assert paraview(failed)[-1]["stage_complete"] == 0
 
 
+def test_only_a_stage_that_takes_output_fields_is_advised_to_ask_for_them(
+    honegumi, analyse, envelopes, tmp_path
+):
+    spectrum = (
+        'name = "peaks"\nkind = "spectrum"\nmodes = 2\nspectrum = [[0, 3], [9, 3]]\ndirections = { x = 1 }'
+    )
+    peaks = analyse("frame", [('name = "quake"', f'{spectrum}\n[[stages]]\nname = "quake"')])
+    assert "output.fields" in honegumi("export", envelopes, "-o", tmp_path / "a.vtkhdf").stderr
+    exported = honegumi("export", peaks, "--stage", "peaks", "-o", tmp_path / "b.vtkhdf")
+    assert "output.fields" not in exported.stderr
+
+
 def test_csv_histories_are_exact(table, frame, selected):
     columns = table(
         frame, "--field displacement,member_force,hinge_force --node 11 --member 15 --component ux,my"

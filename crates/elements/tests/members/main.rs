@@ -1,5 +1,6 @@
 //! Single members and links, driven through their nodes.
 
+mod extrapolation;
 mod papers;
 mod properties;
 mod rig;

@@ -27,7 +27,7 @@ pub enum Command {
     Batch(batch::Args),
     /// Merge a study's shards into its summary, and list what is missing
     Collect(collect::Args),
-    /// Write a model of a building or a grillage, ready to run
+    /// Write a model of a building, a grillage or a bridge, ready to run
     Generate(Box<generate::Args>),
     /// Print the JSON Schema of model files, for editors
     Schema(schema::Args),

@@ -45,7 +45,11 @@ impl Builder {
         let curve = match (&stage.spectrum, &stage.code) {
             (Some(points), None) => tabulated(points)?,
             (None, Some(code)) => of_code(code, &self.model.units)?,
-            _ => return Err(origin.error("the stage needs one of `spectrum` and `code`", "give just one")),
+            _ => {
+                return Err(
+                    origin.error("the stage needs one of `spectrum` and `code`", "give exactly one of them")
+                );
+            }
         };
         let damping = damping(stage)?;
         if stage.code.is_some() && damping != DAMPING {

@@ -162,7 +162,7 @@ fn history(force: &mut Located<ForceSpec>) -> Result<History> {
                 None => Ok(History::Table(points.iter().map(|point| point.value).collect())),
             }
         }
-        _ => Err(origin.error("a force needs one of `sine` and `table`", "give just one")),
+        _ => Err(origin.error("a force needs one of `sine` and `table`", "give exactly one of them")),
     }
 }
 

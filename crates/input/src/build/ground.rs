@@ -192,7 +192,11 @@ pub fn scale_to(
             check::positive(origin, "period", period)?;
             ("sa", sa, Box::new(move |channel| channel.response(period, damping).pseudo_acceleration))
         }
-        _ => return Err(origin.error("`scale_to` needs one of `pga`, `pgv` and `sa`", "give just one")),
+        _ => {
+            return Err(
+                origin.error("`scale_to` needs one of `pga`, `pgv` and `sa`", "give exactly one of them")
+            );
+        }
     };
     if key != "sa" {
         check::applicable(origin, &target.given(), &[key], &format!("`scale_to` with `{key}`"))?;

@@ -81,7 +81,11 @@ impl Builder {
         let at = match (row.at, row.fraction) {
             (Some(at), None) => at,
             (None, Some(fraction)) => fraction * length,
-            _ => return Err(row.error("a point load needs one of `at` and `fraction`", "give just one")),
+            _ => {
+                return Err(
+                    row.error("a point load needs one of `at` and `fraction`", "give exactly one of them")
+                );
+            }
         };
         if !(0.0..=length * (1.0 + OVERRUN)).contains(&at) {
             let cause =
@@ -124,7 +128,11 @@ impl Builder {
         let strain = match (row.strain, row.pretension) {
             (Some(strain), None) => axial("strain", strain)?,
             (None, Some(tension)) => -axial("pretension", tension)? / (section.e * section.area),
-            _ => return Err(row.error("the row needs one of `strain` and `pretension`", "give just one")),
+            _ => {
+                return Err(
+                    row.error("the row needs one of `strain` and `pretension`", "give exactly one of them")
+                );
+            }
         };
         let action = SpanAction::Strain([strain, 0.0, 0.0, 0.0, 0.0, 0.0]);
         Ok(SpanLoad { member: index, between: [0.0, member.centreline.length()], action })

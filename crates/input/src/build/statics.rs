@@ -73,9 +73,10 @@ impl Builder {
                     Some(Located::new(*drift * self.height(node, &drift.origin)?, &drift.origin))
                 }
                 _ => {
-                    return Err(
-                        origin.error("a pushover needs one of `target`, `drift` and `path`", "give just one")
-                    );
+                    return Err(origin.error(
+                        "a pushover needs one of `target`, `drift` and `path`",
+                        "give exactly one of them",
+                    ));
                 }
             };
             stage.path =

@@ -79,8 +79,14 @@ impl Simulation {
     pub fn element(&self, table: &str, id: i64, quantity: &str) -> Result<Vec<f64>, Error> {
         self.live.element(table, id, quantity).ok_or_else(|| {
             Error::Usage(match self.live.element(table, id, "nodal_force") {
-                Some(_) => format!("{id} among the {table} has no quantity {}", excerpt(quantity)),
-                None => format!("there is no {id} among the {table}"),
+                Some(_) => format!(
+                    "element {id} of `{table}` has no quantity {}; give `nodal_force`, or the name of one of its histories",
+                    excerpt(quantity)
+                ),
+                None => format!(
+                    "there is no element {id} in {}; give an id in `members`, `links`, `walls` or `plates`",
+                    excerpt(table)
+                ),
             })
         })
     }
