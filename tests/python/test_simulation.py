@@ -154,7 +154,7 @@ def test_a_stage_does_not_see_a_file_that_has_changed(column, tmp_path):
         (lambda simulation: simulation.step(), "no stage"),
         (lambda simulation: simulation.displacement(11), "no node 11"),
         (lambda simulation: simulation.reaction([20]), "no support"),
-        (lambda simulation: simulation.member_force(8), "no 8 among the members"),
+        (lambda simulation: simulation.member_force(8), "no element 8 in `members`"),
         (lambda simulation: simulation.element("members", 7, "colour"), "no quantity"),
         (lambda simulation: simulation.modes(0), "modes"),
         (lambda simulation: simulation.begin("quake"), "no stage `quake`"),

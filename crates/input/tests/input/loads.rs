@@ -35,7 +35,7 @@ fn bad_span_loads_are_named() {
         ("member = [{ member = 1, wz = [1, 2, 3] }]", "`wz`"),
         ("member = [{ member = 1, wz = 1, axes = 'locl' }]", "did you mean `local`"),
         ("temperature = [{ member = 1, change = 10 }]", "has no `expansion`"),
-        ("strain = [{ member = 1, strain = 1e-3, pretension = 5 }]", "just one"),
+        ("strain = [{ member = 1, strain = 1e-3, pretension = 5 }]", "exactly one"),
     ] {
         assert_refused(&beam(&format!("loads.p.{row}")), words);
     }
