@@ -139,14 +139,14 @@ fn elastic_section(name: &str, spec: &Located<SectionSpec>, given: &Given) -> Re
     if let Some(key) = spec.given().into_iter().find(|key| ["hoops", "core", "axis"].contains(key)) {
         return Err(check::inapplicable(&spec.origin, key, "a section without `bars` or fibres"));
     }
-    let property = |key: &str, value: Option<f64>| {
-        match value {
+    let property = |key: &str, value: Option<f64>| match value {
         Some(value) => check::positive(&spec.origin, key, value),
-        None => Err(spec.origin.error(
-            format!("`{key}` is missing from section {}", excerpt(name)),
-            format!("add `{key}`; an elastic section needs `E`, `G`, `A`, `Iy`, `Iz` and `J`, in a plane model too"),
-        )),
-    }
+        None => {
+            let mut error = check::missing(&spec.origin, key, &format!("section {}", excerpt(name)));
+            error.remedy += "; an elastic section needs `E`, `G`, `A`, `Iy`, `Iz` and `J`";
+            error.remedy += ", in a plane model too";
+            Err(error)
+        }
     };
     let e = property("E", given.e)?;
     let needs_no_g = given.limp[Component::T as usize] && given.shear_areas == [None; 2];
